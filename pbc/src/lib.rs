@@ -1,0 +1,49 @@
+//! Conure's bytecode: the op table, a module as plain data, and its `.pbc` file.
+//!
+//! This crate serves `conure` and `conure-runtime`; its interface may change with theirs.
+
+#![forbid(unsafe_code)]
+
+mod file;
+mod module;
+mod ops;
+mod text;
+mod types;
+mod verify;
+mod vtable;
+
+pub use file::{FORMAT_VERSION, ReadError, is_bytecode, read, write};
+pub use module::*;
+pub use ops::{Access, Flow, Form, MAX_OPERANDS, Op, Param, Shape};
+pub use text::{Charset, Encoding, Text};
+pub use types::Type;
+pub use verify::{MAX_REGISTERS, Verified, VerifyError};
+pub use vtable::Slot;
+
+/// Declares a fieldless enum whose members have names, and the conversions between the two.
+macro_rules! named_enum {
+    ($(#[$doc:meta])* $enum:ident: $repr:ty { $($member:ident $name:literal)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[repr($repr)]
+        pub enum $enum { $(#[doc = concat!("`", $name, "`")] $member),* }
+
+        impl $enum {
+            /// Every member, in the order of their numbers.
+            pub const ALL: &[Self] = &[$(Self::$member),*];
+
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$member => $name),* }
+            }
+
+            pub fn named(name: &str) -> Option<Self> {
+                match name { $($name => Some(Self::$member),)* _ => None }
+            }
+
+            pub fn numbered(number: i64) -> Option<Self> {
+                Self::ALL.get(usize::try_from(number).ok()?).copied()
+            }
+        }
+    };
+}
+use named_enum;

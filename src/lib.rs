@@ -1,0 +1,1 @@
+//! A PIR assembler and virtual machine.
