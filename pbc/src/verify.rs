@@ -31,6 +31,12 @@ impl std::ops::Deref for Verified {
     }
 }
 
+impl Verified {
+    pub fn into_inner(self) -> Module {
+        self.0
+    }
+}
+
 impl Module {
     pub fn verify(self) -> Result<Verified, VerifyError> {
         self.check_tables().map_err(|fault| VerifyError(fault.into()))?;

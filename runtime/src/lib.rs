@@ -1,1 +1,25 @@
-//! The virtual machine.
+//! Conure's virtual machine. `docs/architecture.md` is its map.
+//!
+//! This crate serves `conure`, whose interface is the stable one.
+
+#[macro_use]
+mod constants;
+
+mod code;
+mod control;
+mod error;
+mod heap;
+mod interp;
+mod load;
+mod ops;
+mod pmc;
+mod scope;
+mod string;
+mod table;
+mod value;
+mod vm;
+
+pub use error::Stop;
+pub use heap::GcStats;
+pub use load::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
+pub use vm::{Options, Vm};

@@ -1,0 +1,10 @@
+//! The executed form of a module: each sub is translated when it is first called.
+
+mod instr;
+mod place;
+mod translate;
+mod unit;
+
+pub use instr::{Handler, Instr, Pc, ResultMode, Signature, Site, Step};
+pub use place::{List, ListItem, Member, Operands, Place, Register};
+pub use unit::{Code, CodeRef, Unit};

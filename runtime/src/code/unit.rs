@@ -1,0 +1,235 @@
+//! A loaded module and its subs. Both live in cells that no program sees, so they are collected like
+//! anything else and never morph.
+
+use std::cell::{Cell, OnceCell};
+use std::ptr::NonNull;
+use std::rc::Rc;
+
+use conure_pbc::{Instruction, Op, StrId, Sub, SubId, Type, Verified};
+
+use super::translate::Translation;
+use super::{Instr, List, Operands, Pc, Signature};
+use crate::heap::{Body, Frame, FrameShape, Heap, Pmc, Str, Trace, Tracer};
+use crate::scope::HllId;
+
+pub struct Unit {
+    pub module: Rc<Verified>,
+    /// What `Constant::Sub` means for each sub: its Sub, or what it returned if it is `:immediate`.
+    pub subs: Vec<Pmc>,
+    /// The module's strings and constants, each null until it is first needed.
+    pub strings: Vec<Str>,
+    pub constants: Vec<Pmc>,
+}
+
+impl Body for Unit {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.subs);
+        tracer.visit(&self.strings);
+        tracer.visit(&self.constants);
+    }
+
+    fn outside_bytes(&self) -> usize {
+        let code = |sub: &Sub| size_of::<Sub>() + sub.code.len() * 2 * size_of::<Instr>();
+        self.module.subs.iter().map(code).sum::<usize>() + self.strings.len() * 64
+    }
+}
+
+impl Heap {
+    pub fn new_unit(&mut self, module: Verified) -> Pmc {
+        let unit = Unit {
+            subs: vec![Pmc::NULL; module.subs.len()],
+            strings: vec![Str::NULL; module.strings.len()],
+            constants: vec![Pmc::NULL; module.constants.len()],
+            module: Rc::new(module),
+        };
+        self.charge(unit.outside_bytes());
+        self.new_boxed(Type::Default, unit)
+    }
+
+    /// A string constant of a unit.
+    pub fn unit_string(&mut self, unit: Pmc, id: StrId) -> Str {
+        let Some(body) = self.try_body::<Unit>(unit) else { return Str::NULL };
+        let known = body.strings[id.0 as usize];
+        if !known.is_null() {
+            return known;
+        }
+        let module = Rc::clone(&body.module);
+        let text = self.str_from_constant(module.text(id));
+        let text = self.frozen(text);
+        if let Ok(body) = self.body_storing::<Unit>(unit, &[text.into()]) {
+            body.strings[id.0 as usize] = text;
+        }
+        text
+    }
+}
+
+/// One sub of a unit. Every closure of it shares this.
+pub struct Code {
+    /// [`Signature::SPECIAL_PARAMS`] until the sub is translated, and after that if entering it takes
+    /// more than copying arguments to `param_slots`.
+    pub signature: Cell<Signature>,
+    pub shape: FrameShape,
+    pub entry: Cell<Pc>,
+    pub param_slots: Cell<[i32; Signature::MAX_LEN]>,
+    pub outer: Cell<Option<CodeRef>>,
+    /// Whether this is some sub's `:outer`. If so, it keeps its latest frame.
+    is_outer: Cell<bool>,
+    latest_frame: Cell<Option<Frame>>,
+    pub hll: HllId,
+    pub namespace: Pmc,
+    pub unit: Pmc,
+    pub module: Rc<Verified>,
+    pub id: SubId,
+    cell: Cell<Pmc>,
+    pub(super) translation: OnceCell<Box<Translation>>,
+}
+
+impl Body for Code {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all(&[self.namespace, self.unit]);
+        tracer.visit(&self.outer.get());
+        tracer.visit(&self.latest_frame.get());
+        if let Some(translation) = self.translation.get() {
+            tracer.visit(&translation.handles);
+        }
+    }
+}
+
+/// A handle to a [`Code`], with the contract of a [`Pmc`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CodeRef(NonNull<Code>);
+
+impl std::ops::Deref for CodeRef {
+    type Target = Code;
+
+    #[inline(always)]
+    fn deref(&self) -> &Code {
+        // SAFETY: the contract of the handle. No one borrows a `Code` mutably.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl Trace for CodeRef {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.cell.get());
+    }
+}
+
+impl CodeRef {
+    pub fn new(
+        heap: &mut Heap,
+        unit: Pmc,
+        module: &Rc<Verified>,
+        id: SubId,
+        hll: HllId,
+        namespace: Pmc,
+    ) -> CodeRef {
+        let code = Code {
+            signature: Signature::SPECIAL_PARAMS.into(),
+            shape: FrameShape::new(module.subs[id.0 as usize].registers),
+            entry: Pc::UNSET.into(),
+            param_slots: Cell::default(),
+            outer: None.into(),
+            is_outer: false.into(),
+            latest_frame: None.into(),
+            hll,
+            namespace,
+            unit,
+            module: Rc::clone(module),
+            id,
+            cell: Pmc::NULL.into(),
+            translation: OnceCell::new(),
+        };
+        let cell = heap.new_boxed(Type::Default, code);
+        let code = CodeRef(heap.body_address(cell).expect("the body was just made"));
+        code.cell.set(cell);
+        code
+    }
+}
+
+impl Code {
+    pub fn definition(&self) -> &Sub {
+        &self.module.subs[self.id.0 as usize]
+    }
+
+    /// Whether the sub's code has one of these ops.
+    pub fn uses(&self, ops: &[Op]) -> bool {
+        self.definition().code.iter().any(|instruction| ops.contains(&instruction.op))
+    }
+
+    /// Tells the collector that the code now holds something new.
+    pub(super) fn barrier(&self, heap: &mut Heap) {
+        heap.barrier(self.cell.get());
+    }
+
+    /// Nests this sub in another. The caller makes sure that no sub comes to be nested in itself.
+    pub fn set_outer(&self, heap: &mut Heap, outer: CodeRef) {
+        self.barrier(heap);
+        self.outer.set(Some(outer));
+        outer.is_outer.set(true);
+    }
+
+    #[inline(always)]
+    pub fn is_outer(&self) -> bool {
+        self.is_outer.get()
+    }
+
+    #[inline(always)]
+    pub fn latest_frame(&self) -> Option<Frame> {
+        self.latest_frame.get()
+    }
+
+    #[inline]
+    pub fn set_latest_frame(&self, heap: &mut Heap, frame: Frame) {
+        heap.own_frame(frame);
+        self.barrier(heap);
+        self.latest_frame.set(Some(frame));
+    }
+
+    /// The number of an instruction of this code.
+    #[inline]
+    pub fn index_of(&self, pc: Pc) -> usize {
+        pc.0.addr().get().wrapping_sub(self.entry.get().0.addr().get()) / size_of::<Instr>()
+    }
+
+    /// The instruction with this number, once the sub is translated.
+    pub fn pc_at(&self, index: usize) -> Option<Pc> {
+        // SAFETY: a translation has an instruction for each one of the definition.
+        (self.translation.get().is_some() && index < self.definition().code.len())
+            .then(|| Pc(unsafe { self.entry.get().0.add(index) }))
+    }
+
+    /// What an instruction of this code was translated from.
+    #[inline]
+    pub fn instruction(&self, pc: Pc) -> Option<&Instruction> {
+        self.definition().code.get(self.index_of(pc))
+    }
+
+    /// Whether the sub has `get_params`, once it is translated.
+    #[inline]
+    pub fn takes_arguments_later(&self) -> bool {
+        self.translation.get().is_some_and(|translation| translation.uses_get_params)
+    }
+}
+
+impl Frame {
+    /// The sub's declared parameters, once it is translated.
+    #[inline]
+    pub fn params(self) -> Option<List> {
+        let code = self.code();
+        let items = code.translation.get()?.params.as_ref()?;
+        // SAFETY: the parameters are translated as if they belonged to the first instruction.
+        Some(unsafe { Operands { pc: code.entry.get(), frame: self }.list_of(items) })
+    }
+
+    /// The targets of an instruction of this frame's code, if it has some.
+    #[inline]
+    pub fn targets_at(self, pc: Pc) -> Option<List> {
+        let code = self.code();
+        let operands = code.definition().operands_of(code.instruction(pc)?);
+        let position =
+            operands.iter().position(|operand| matches!(operand, conure_pbc::Operand::Targets(_)))?;
+        // SAFETY: the instruction is in this frame's code, and that operand is a list.
+        Some(unsafe { Operands { pc, frame: self }.list(position) })
+    }
+}

@@ -1,0 +1,66 @@
+//! Coroutines: a sub whose frame outlives its `.yield`.
+
+use super::Sub;
+use crate::Vm;
+use crate::code::Pc;
+use crate::error::{ErrorType, Res, fail};
+use crate::heap::{Frame, FrameFlags, Pmc};
+use crate::value::Values;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum CoroutineState {
+    /// Not called yet. A sub that is no coroutine stays so.
+    Fresh,
+    Running,
+    Suspended(Frame),
+    Finished,
+}
+
+impl Vm {
+    fn set_coroutine_state(&mut self, coroutine: Pmc, state: CoroutineState) {
+        if let Ok(sub) = self.heap.body_mut::<Sub>(coroutine) {
+            sub.coroutine = state;
+        }
+    }
+
+    pub(super) fn start_coroutine(&mut self, coroutine: Pmc, frame: Frame) {
+        self.heap.own_frame(frame);
+        frame.raise(FrameFlags::COROUTINE);
+        self.set_coroutine_state(coroutine, CoroutineState::Running);
+    }
+
+    pub(super) fn wake_coroutine(&mut self, coroutine: Pmc, state: CoroutineState) -> Res<(Frame, Pc)> {
+        // A continuation can put a suspended frame back on the stack, where it must not be twice.
+        let on_stack =
+            |frame: Frame| frame.has(FrameFlags::CONTINUED) && self.stack().any(|(other, _)| other == frame);
+        match state {
+            CoroutineState::Suspended(frame) if !on_stack(frame) => {
+                if let Some(pc) = self.heap.frames.extras(frame).and_then(|extras| extras.resume_at) {
+                    self.set_coroutine_state(coroutine, CoroutineState::Running);
+                    return Ok((frame, pc));
+                }
+            }
+            CoroutineState::Finished => {}
+            _ => return fail(ErrorType::Exception, "Cannot resume a coroutine that is running."),
+        }
+        fail(ErrorType::Exception, "Cannot resume dead coroutine.")
+    }
+
+    pub(crate) fn yield_values(&mut self, values: &mut Values) -> Res<Pc> {
+        let frame = self.frame;
+        if !frame.has(FrameFlags::COROUTINE) {
+            return fail(ErrorType::InvalidOperation, "only a coroutine can yield");
+        }
+        self.extras().resume_at = Some(self.pc.next());
+        self.set_coroutine_state(frame.sub(), CoroutineState::Suspended(frame));
+        self.hand_back(values)
+    }
+
+    /// A coroutine's frame is leaving the stack, for good unless it has just yielded.
+    pub(super) fn finish_coroutine(&mut self, frame: Frame) {
+        if self.heap.try_body::<Sub>(frame.sub()).is_some_and(|sub| sub.coroutine == CoroutineState::Running)
+        {
+            self.set_coroutine_state(frame.sub(), CoroutineState::Finished);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The state that only some frames need.
+
+use crate::Vm;
+use crate::code::Pc;
+use crate::error::Res;
+use crate::heap::{Frame, Pmc, Trace, Tracer};
+use crate::value::{Value, Values};
+
+/// Endless `bsr` or `push_eh` throws at this depth, long before memory runs out.
+const MAX_DYNAMIC_ENTRIES: usize = 1 << 26;
+
+/// One entry in a frame's stack of things that a continuation or a handler rewinds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dynamic {
+    /// `push_eh label`.
+    Handler(Pc),
+    /// `push_eh` of a continuation.
+    HandlerPmc(Pmc),
+    /// Where `ret` goes.
+    ReturnAddress(Pc),
+    Mark(i64),
+    Action(Pmc),
+}
+
+impl Dynamic {
+    #[inline(always)]
+    pub fn is_handler(&self) -> bool {
+        matches!(self, Dynamic::Handler(_) | Dynamic::HandlerPmc(_))
+    }
+}
+
+impl Trace for Dynamic {
+    fn trace(&self, tracer: &mut Tracer) {
+        if let Dynamic::HandlerPmc(pmc) | Dynamic::Action(pmc) = self {
+            tracer.visit(pmc);
+        }
+    }
+}
+
+/// Every `Pc` here is in the frame's own code, but for those of `callers_dynamic`.
+#[derive(Default)]
+pub struct Extras {
+    pub dynamic: Vec<Dynamic>,
+    /// Where a suspended coroutine goes on.
+    pub resume_at: Option<Pc>,
+    pub rare: Option<Box<RareExtras>>,
+}
+
+#[derive(Default)]
+pub struct RareExtras {
+    /// In a continued frame, the caller's stack as it was during this call.
+    pub callers_dynamic: Vec<Dynamic>,
+    /// The continuation that a return invokes, if the caller gave one.
+    pub continuation: Pmc,
+    /// The latest `get_results`.
+    pub pending_results: Option<Pc>,
+    /// What `get_params` takes.
+    pub arguments: Values,
+    /// What `.receive` takes.
+    pub arrived: Values,
+    /// What each `saveall` saved.
+    pub saved_registers: Vec<Vec<Value>>,
+    /// A Hash of the lexicals that were added while the sub ran.
+    pub added_lexicals: Pmc,
+}
+
+impl Extras {
+    pub fn rare_mut(&mut self) -> &mut RareExtras {
+        self.rare.get_or_insert_default()
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.dynamic.clear();
+        self.resume_at = None;
+        self.rare = None;
+    }
+}
+
+impl Trace for Extras {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.dynamic);
+        if let Some(rare) = &self.rare {
+            tracer.visit(&rare.callers_dynamic);
+            tracer.visit_all(&[rare.continuation, rare.added_lexicals]);
+            tracer.visit_all([&rare.arguments, &rare.arrived]);
+            tracer.visit(&rare.saved_registers);
+        }
+    }
+}
+
+impl Vm {
+    pub(crate) fn dynamic_of(&self, frame: Frame) -> &[Dynamic] {
+        self.heap.frames.extras(frame).map_or(&[], |extras| &extras.dynamic)
+    }
+
+    pub(crate) fn rare_extras(&self, frame: Frame) -> Option<&RareExtras> {
+        self.heap.frames.extras(frame)?.rare.as_deref()
+    }
+
+    pub(crate) fn push_dynamic(&mut self, entry: Dynamic) -> Res<()> {
+        let dynamic = &mut self.extras().dynamic;
+        if dynamic.len() >= MAX_DYNAMIC_ENTRIES {
+            return super::call::too_deep();
+        }
+        dynamic.push(entry);
+        Ok(())
+    }
+
+    /// The extras of the running frame.
+    #[inline(always)]
+    pub(crate) fn extras(&mut self) -> &mut Extras {
+        self.heap.frames.extras_mut(self.frame)
+    }
+}

@@ -1,0 +1,329 @@
+//! Marking and sweeping.
+
+use std::ptr::NonNull;
+use std::time::{Duration, Instant};
+
+use conure_pbc::Kind;
+
+use super::body::Erased;
+use super::cell::{HAS_PROPERTIES, Header, PmcCell, STRING_TAG, Storage, WATCHED};
+use super::space::Space;
+use super::text::StrCell;
+use super::vector::Vector;
+use super::{Frame, FrameFlags, Heap, Pmc, Str};
+use crate::value::Value;
+
+/// A major collection waits until the old generation has grown by half, and by at least this much.
+const LEAST_GROWTH: usize = 2 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Collection {
+    /// Visits only what is new since the last collection.
+    Minor,
+    Major,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GcStats {
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    pub total_time: Duration,
+    pub longest_pause: Duration,
+    /// Bytes in the old generation after the latest collection.
+    pub old_bytes: usize,
+}
+
+impl std::fmt::Display for GcStats {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let GcStats { minor_collections: minor, major_collections: major, total_time, longest_pause, .. } =
+            self;
+        write!(
+            out,
+            "gc: {minor} minor, {major} major, {total_time:.2?} in all, longest pause {longest_pause:.2?}"
+        )
+    }
+}
+
+/// Something that may hold handles.
+pub trait Trace {
+    fn trace(&self, tracer: &mut Tracer);
+}
+
+/// Marks what it is shown, and later, without recursion, what that refers to.
+pub struct Tracer<'a> {
+    space: &'a mut Space,
+    properties: &'a foldhash::HashMap<Pmc, Pmc>,
+    collection: Collection,
+    cells: Vec<NonNull<Header>>,
+    frames: Vec<Frame>,
+    outside: usize,
+}
+
+impl Tracer<'_> {
+    #[inline(always)]
+    pub fn visit(&mut self, value: &(impl Trace + ?Sized)) {
+        value.trace(self);
+    }
+
+    #[inline]
+    pub fn visit_all<'v, T: Trace + 'v>(&mut self, values: impl IntoIterator<Item = &'v T>) {
+        values.into_iter().for_each(|value| value.trace(self));
+    }
+
+    /// Visits a running frame and its callers. A frame that an earlier collection saw here has not
+    /// returned since, so its callers have not run, and a minor collection stops at it.
+    pub fn visit_stack(&mut self, top: Frame) {
+        let mut next = Some(top);
+        while let Some(frame) = next {
+            let seen = frame.has(FrameFlags::SEEN);
+            if frame.has(FrameFlags::OWNED) && !frame.has(FrameFlags::MARKED) {
+                self.outside += frame.size();
+                frame.raise(FrameFlags::MARKED);
+            }
+            frame.raise(FrameFlags::SEEN);
+            frame.trace_contents(self);
+            next = frame.caller().filter(|_| !seen || self.collection == Collection::Major);
+        }
+    }
+
+    pub(super) fn count_outside(&mut self, bytes: usize) {
+        self.outside += bytes;
+    }
+
+    /// Visits a register or element that holds a string, a PMC or null.
+    #[inline(always)]
+    pub(super) fn visit_handle(&mut self, handle: *mut Header) {
+        let Some(handle) = NonNull::new(handle) else { return };
+        // SAFETY: a traced handle is live, and its tag says how large it is.
+        let unmarked = unsafe {
+            if self.space.is_marked(handle.cast(), size_of::<PmcCell>()) {
+                return;
+            } else if handle.as_ref().tag.get() == STRING_TAG {
+                self.space.mark(handle.cast(), size_of::<StrCell>())
+            } else {
+                self.space.mark(handle.cast(), size_of::<PmcCell>())
+            }
+        };
+        if unmarked {
+            self.cells.push(handle);
+        }
+    }
+
+    /// Visits what a marked cell refers to.
+    #[inline(always)]
+    fn scan(&mut self, handle: NonNull<Header>) {
+        // SAFETY: the cell is live, and its tag says what its word points at.
+        unsafe {
+            let header = handle.as_ref();
+            header.flags.update(|flags| flags | WATCHED);
+            if header.tag.get() == STRING_TAG {
+                if let Some(buffer) = NonNull::new(handle.cast::<StrCell>().as_ref().buffer.get()) {
+                    self.space.mark(buffer.cast(), buffer.as_ref().size());
+                }
+                return;
+            }
+            let (pmc, cell) = (Pmc(handle.as_ptr().cast()), handle.cast::<PmcCell>().as_ref());
+            if header.flags.get() & HAS_PROPERTIES != 0 {
+                self.visit(&self.properties.get(&pmc).copied());
+            }
+            match pmc.storage() {
+                Storage::Plain => {}
+                Storage::String | Storage::Pmc => self.visit_handle(cell.word.get().cast()),
+                Storage::Bytes => self.scan_vector(Vector::<bool>::new(cell), 0),
+                Storage::Vector(Kind::Int | Kind::Num) => self.scan_vector(Vector::<i64>::new(cell), 0),
+                Storage::Vector(_) => self.scan_vector(Vector::<Pmc>::new(cell), header.count.get() as usize),
+                Storage::Slots => {
+                    self.scan_vector(Vector::<Pmc>::new(cell), Vector::<Pmc>::new(cell).capacity())
+                }
+                Storage::Boxed => {
+                    let body = Erased(NonNull::new_unchecked(cell.word.get()));
+                    let (class, outside) = (body.class(), self.outside);
+                    let unmarked = self.space.mark(body.0, class.size);
+                    (class.trace)(body, self);
+                    if !unmarked {
+                        // An old body that is traced again has been counted already.
+                        self.outside = outside;
+                    }
+                }
+            }
+        }
+    }
+
+    /// # Safety
+    /// The first `handles` elements are strings or PMCs.
+    #[inline(always)]
+    unsafe fn scan_vector<T: Copy>(&mut self, vector: Vector<T>, handles: usize) {
+        let Some((start, size)) = vector.allocation() else { return };
+        // SAFETY: the allocation is the vector's own, and the contract covers the elements.
+        unsafe {
+            self.space.mark(start, size);
+            (0..handles)
+                .for_each(|index| self.visit_handle(vector.data().cast::<*mut Header>().add(index).read()));
+        }
+    }
+
+    fn finish(&mut self) {
+        loop {
+            while let Some(cell) = self.cells.pop() {
+                self.scan(cell);
+            }
+            let Some(frame) = self.frames.pop() else { return };
+            frame.trace_contents(self);
+        }
+    }
+}
+
+impl Trace for Pmc {
+    #[inline(always)]
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_handle(self.0.cast());
+    }
+}
+
+impl Trace for Str {
+    #[inline(always)]
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_handle(self.0.cast());
+    }
+}
+
+impl Trace for Value {
+    fn trace(&self, tracer: &mut Tracer) {
+        match self {
+            Value::Str(text) => text.trace(tracer),
+            Value::Pmc(pmc) => pmc.trace(tracer),
+            Value::Int(_) | Value::Num(_) => {}
+        }
+    }
+}
+
+/// Only a frame that the collector owns is held by anything but its callee.
+impl Trace for Frame {
+    fn trace(&self, tracer: &mut Tracer) {
+        debug_assert!(self.has(FrameFlags::OWNED));
+        if !self.has(FrameFlags::MARKED) {
+            self.raise(FrameFlags::MARKED);
+            tracer.outside += self.size();
+            tracer.frames.push(*self);
+        }
+    }
+}
+
+impl<T: Trace> Trace for Option<T> {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all(self);
+    }
+}
+
+impl<T: Trace> Trace for Vec<T> {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all(self);
+    }
+}
+
+impl<A: Trace, B: Trace> Trace for (A, B) {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+        self.1.trace(tracer);
+    }
+}
+
+impl Heap {
+    /// Frees what `roots` does not reach. With `None`, the heap chooses how far to look.
+    pub fn collect(&mut self, collection: Option<Collection>, roots: impl Fn(&mut Tracer)) {
+        if self.holds > 0 {
+            return;
+        }
+        let started = Instant::now();
+        let collection = collection.unwrap_or_else(|| self.next_collection());
+        if collection == Collection::Major && self.space.stingy {
+            self.mark_and_check(&roots);
+        } else {
+            self.mark(collection, &roots);
+        }
+        self.sweep(collection);
+
+        self.stats.old_bytes = self.space.marked + self.outside;
+        if collection == Collection::Major {
+            (self.live_after_major, self.minors_since_major) = (self.stats.old_bytes, 0);
+            self.stats.major_collections += 1;
+        } else {
+            self.minors_since_major += 1;
+            self.stats.minor_collections += 1;
+        }
+        let pause = started.elapsed();
+        self.stats.total_time += pause;
+        self.stats.longest_pause = self.stats.longest_pause.max(pause);
+    }
+
+    fn next_collection(&self) -> Collection {
+        let old = self.space.marked + self.outside;
+        let grown = old > self.live_after_major + (self.live_after_major / 2).max(LEAST_GROWTH);
+        // Spacing the checks by the size of the heap and the stack keeps a debugging run linear.
+        let check_due = self.space.stingy && self.minors_since_major > (old + self.frames.bytes()) / 1024;
+        if grown || check_due { Collection::Major } else { Collection::Minor }
+    }
+
+    fn mark(&mut self, collection: Collection, roots: &impl Fn(&mut Tracer)) {
+        let mut frames = self.frames.take_remembered();
+        if collection == Collection::Major {
+            self.space.unmark_all();
+            self.frames.unmark_all();
+            self.remembered.clear();
+            self.promoted.clear();
+            frames.clear();
+            self.outside = 0;
+        }
+        let cells = std::mem::take(&mut self.remembered);
+        let mut tracer = Tracer {
+            space: &mut self.space,
+            properties: &self.properties,
+            collection,
+            cells,
+            frames,
+            outside: 0,
+        };
+        self.promoted.drain(..).for_each(|handle| tracer.visit_handle(handle.as_ptr()));
+        roots(&mut tracer);
+        tracer.finish();
+        self.outside += tracer.outside;
+        self.remembered = tracer.cells;
+    }
+
+    /// The heap checker: a minor collection must have kept everything that a major one reaches.
+    fn mark_and_check(&mut self, roots: &impl Fn(&mut Tracer)) {
+        let all_marks =
+            |heap: &Heap| heap.space.all_marks().into_iter().chain(heap.frames.all_marks()).collect();
+        self.mark(Collection::Minor, roots);
+        let kept: Vec<u64> = all_marks(self);
+        self.mark(Collection::Major, roots);
+        let reached: Vec<u64> = all_marks(self);
+        let complete = kept.iter().zip(&reached).all(|(kept, reached)| reached & !kept == 0);
+        assert!(complete, "heap check: a store into an old object bypassed the write barrier");
+    }
+
+    fn sweep(&mut self, collection: Collection) {
+        let space = &self.space;
+        // SAFETY: the owners of properties were live at the last sweep, or are newer.
+        let lives =
+            |pmc: &Pmc| NonNull::new(pmc.0).is_some_and(|cell| unsafe { space.is_marked(cell.cast(), 1) });
+        for owner in self.new_property_owners.drain(..).filter(|owner| !lives(owner)) {
+            self.properties.remove(&owner);
+        }
+        if collection == Collection::Major {
+            self.properties.retain(|owner, _| lives(owner));
+            self.old_finalisers = 0;
+        }
+        // SAFETY: a listed body has not been dropped, and its memory is not reused before the space sweeps.
+        unsafe {
+            let dead = |body: &mut Erased| !space.is_marked(body.0, body.class().size);
+            self.finalisers
+                .extract_if(self.old_finalisers.., dead)
+                .for_each(|body| (body.class().drop)(body));
+        }
+        self.old_finalisers = self.finalisers.len();
+        self.frames.sweep(collection);
+        self.space.sweep();
+        self.collection_due = false;
+    }
+}

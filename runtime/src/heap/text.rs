@@ -1,0 +1,339 @@
+//! Strings: a small header on a shared buffer.
+//!
+//! A buffer holds a byte or four for each character, so indexing takes constant time. Its bytes never
+//! change once written. The string that ends where the used part ends may append in place.
+
+use std::cell::Cell;
+use std::hash::{BuildHasher, Hasher};
+use std::ptr::{NonNull, null_mut};
+
+use conure_pbc::{Charset, Encoding};
+
+use super::Heap;
+use super::cell::{Header, STRING_TAG};
+use crate::string::{Format, View};
+
+/// In a header's flags: the header is a constant or a hash key, and is never changed.
+const FROZEN: u8 = 4;
+/// In a header's detail, beside the charset and encoding: characters are four bytes each.
+const WIDE: u16 = 0x100;
+
+/// Every string of one narrow character points here, and needs no buffer.
+static EVERY_BYTE: [u8; 256] = {
+    let mut bytes = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        bytes[byte] = byte as u8;
+        byte += 1;
+    }
+    bytes
+};
+
+/// The characters follow it.
+#[repr(C)]
+pub(super) struct Buffer {
+    granules: u32,
+    /// Bytes written. It saturates, and appending then copies.
+    used: Cell<u32>,
+}
+
+impl Buffer {
+    pub fn size(&self) -> usize {
+        self.granules as usize * 16
+    }
+}
+
+#[derive(Clone)]
+#[repr(C)]
+pub(super) struct StrCell {
+    pub header: Header,
+    /// `len` characters, within `buffer` or static memory.
+    data: Cell<NonNull<u8>>,
+    len: Cell<usize>,
+    pub buffer: Cell<*mut Buffer>,
+}
+
+/// A string, or null, which reads as empty. Two handles are equal when they are the same header:
+/// compare text through [`Str::view`]. The contract is that of [`Pmc`](super::Pmc).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Str(pub(super) *mut StrCell);
+
+impl Default for Str {
+    fn default() -> Self {
+        Str::NULL
+    }
+}
+
+#[inline(always)]
+fn detail_of(format: Format, wide: bool) -> u16 {
+    format.charset as u16 | (format.encoding as u16) << 2 | if wide { WIDE } else { 0 }
+}
+
+impl Str {
+    pub const NULL: Str = Str(null_mut());
+
+    #[inline(always)]
+    pub(super) fn cell(&self) -> Option<&StrCell> {
+        // SAFETY: the contract of the handle. Every field is a `Cell`, so sharing is harmless.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline(always)]
+    pub fn is_null(self) -> bool {
+        self.0.is_null()
+    }
+
+    /// A number that no other live string has.
+    pub fn identity(self) -> usize {
+        self.0.addr()
+    }
+
+    /// The number of characters.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.cell().map_or(0, |cell| cell.len.get())
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    fn detail(self) -> u16 {
+        self.cell().map_or(0, |cell| cell.header.detail.get())
+    }
+
+    #[inline(always)]
+    pub fn format(self) -> Format {
+        let detail = self.detail() as usize;
+        Format { charset: Charset::ALL[detail & 3], encoding: Encoding::ALL[detail >> 2 & 3] }
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> View<'_> {
+        let Some(cell) = self.cell() else { return View::Narrow(&[]) };
+        let (data, len) = (cell.data.get().as_ptr(), cell.len.get());
+        // SAFETY: `data` holds `len` characters of the stated width, and they never change.
+        unsafe {
+            if self.detail() & WIDE == 0 {
+                View::Narrow(std::slice::from_raw_parts(data, len))
+            } else {
+                View::Wide(std::slice::from_raw_parts(data.cast(), len))
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_frozen(self) -> bool {
+        self.cell().is_none_or(|cell| cell.header.flags.get() & FROZEN != 0)
+    }
+
+    /// The hash, if [`Heap::hash_of`] has computed it.
+    #[inline(always)]
+    pub fn known_hash(self) -> Option<u32> {
+        self.cell().map(|cell| cell.header.count.get()).filter(|&hash| hash != 0)
+    }
+}
+
+impl std::fmt::Display for Str {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.view().fmt(out)
+    }
+}
+
+impl StrCell {
+    #[inline(always)]
+    fn new(detail: u16, data: NonNull<u8>, len: usize, buffer: *mut Buffer) -> StrCell {
+        StrCell {
+            header: Header::new(STRING_TAG, detail, 0),
+            data: data.into(),
+            len: len.into(),
+            buffer: buffer.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn width(&self) -> usize {
+        if self.header.detail.get() & WIDE == 0 { 1 } else { 4 }
+    }
+
+    #[inline(always)]
+    fn part(&self, start: usize, len: usize) -> StrCell {
+        let start = start.min(self.len.get());
+        let len = len.min(self.len.get() - start);
+        // SAFETY: `start` is within the string.
+        let data = unsafe { self.data.get().add(start * self.width()) };
+        let detail = self.header.detail.get();
+        if len == 1 && self.width() == 1 {
+            // One character should not keep a long text alive.
+            // SAFETY: the part is not empty.
+            return StrCell::of_byte(detail, unsafe { data.read() });
+        }
+        StrCell::new(detail, data, len, self.buffer.get())
+    }
+
+    #[inline(always)]
+    fn of_byte(detail: u16, byte: u8) -> StrCell {
+        StrCell::new(detail, NonNull::from(&EVERY_BYTE[byte as usize]), 1, null_mut())
+    }
+
+    /// Claims room for `count` more characters at the end, if the buffer has it and no one else took it.
+    #[inline(always)]
+    fn claim_tail(&self, count: usize) -> Option<NonNull<u8>> {
+        let start = NonNull::new(self.buffer.get())?;
+        // SAFETY: a header keeps its buffer alive, and `used` bytes lie within it.
+        let (buffer, tail) =
+            unsafe { (start.as_ref(), start.add(1).cast::<u8>().add(start.as_ref().used.get() as usize)) };
+        let used = buffer.used.get() as usize + count * self.width();
+        let ends_there = self.data.get().addr().get() + self.len.get() * self.width() == tail.addr().get();
+        (ends_there && size_of::<Buffer>() + used <= buffer.size() && used < u32::MAX as usize).then(|| {
+            buffer.used.set(used as u32);
+            tail
+        })
+    }
+}
+
+/// Copies characters, widening them if need be.
+///
+/// # Safety
+/// `to` has room for them at this width, and a wide view is only written wide.
+#[inline(always)]
+unsafe fn write_chars(to: NonNull<u8>, wide: bool, chars: View) {
+    // SAFETY: the contract.
+    unsafe {
+        match chars {
+            View::Narrow(&[byte]) if !wide => to.write(byte),
+            View::Narrow(bytes) if !wide => to.as_ptr().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()),
+            _ => chars.codes().enumerate().for_each(|(index, code)| to.cast::<u32>().add(index).write(code)),
+        }
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    fn new_header(&mut self, cell: StrCell) -> Str {
+        let place = self.allocate(size_of::<StrCell>()).cast::<StrCell>();
+        // SAFETY: the place is new, and has the size of a header.
+        unsafe { place.write(cell) };
+        Str(place.as_ptr())
+    }
+
+    /// A string of `parts` end to end, in a buffer with room for `spare` more characters.
+    #[inline(always)]
+    fn assemble(&mut self, format: Format, parts: &[View], spare: usize) -> Str {
+        let wide = parts.iter().any(|part| matches!(part, View::Wide(_)));
+        let (len, width) = (parts.iter().map(|part| part.len()).sum::<usize>(), if wide { 4 } else { 1 });
+        let granules = (size_of::<Buffer>() + (len + spare) * width).div_ceil(16);
+        let buffer = self.allocate(granules * 16).cast::<Buffer>();
+        // SAFETY: the buffer is new, and has room for every part at this width.
+        let data = unsafe {
+            buffer.write(Buffer {
+                granules: granules as u32,
+                used: u32::try_from(len * width).unwrap_or(u32::MAX).into(),
+            });
+            let data = buffer.add(1).cast::<u8>();
+            parts.iter().fold(data, |to, &part| {
+                write_chars(to, wide, part);
+                to.add(part.len() * width)
+            });
+            data
+        };
+        self.new_header(StrCell::new(detail_of(format, wide), data, len, buffer.as_ptr()))
+    }
+
+    #[inline]
+    pub fn new_str(&mut self, format: Format, chars: View) -> Str {
+        match chars {
+            View::Narrow(&[byte]) => self.new_header(StrCell::of_byte(detail_of(format, false), byte)),
+            _ => self.assemble(format, &[chars], 0),
+        }
+    }
+
+    /// A new header on up to `len` characters from `start`. Null stays null.
+    #[inline(always)]
+    pub fn substring(&mut self, text: Str, start: usize, len: usize) -> Str {
+        text.cell().map_or(Str::NULL, |cell| self.new_header(cell.part(start, len)))
+    }
+
+    /// A new header on the same characters, which in-place edits of `text` do not reach.
+    #[inline(always)]
+    pub fn copy_str(&mut self, text: Str) -> Str {
+        text.cell().map_or(Str::NULL, |cell| {
+            let copy = cell.clone();
+            copy.header.flags.set(0);
+            self.new_header(copy)
+        })
+    }
+
+    /// A string with this text that can never change: `text` itself, or a copy. Null becomes empty.
+    #[inline]
+    pub fn frozen(&mut self, text: Str) -> Str {
+        if text.is_frozen() && !text.is_null() {
+            return text;
+        }
+        let copy =
+            if text.is_null() { self.new_str(Format::ASCII, View::Narrow(&[])) } else { self.copy_str(text) };
+        copy.cell().inspect(|cell| cell.header.flags.set(FROZEN));
+        copy
+    }
+
+    /// A new string: `left`, then `right`. Repeated appending takes amortised constant time.
+    #[inline(always)]
+    pub fn append(&mut self, format: Format, left: Str, right: View) -> Str {
+        if let Some(cell) = left.cell()
+            && let wide = cell.width() == 4
+            && (wide || matches!(right, View::Narrow(_)))
+            && let Some(tail) = cell.claim_tail(right.len())
+        {
+            // SAFETY: the room is claimed, and the widths agree.
+            unsafe { write_chars(tail, wide, right) };
+            let len = left.len() + right.len();
+            return self.new_header(StrCell::new(
+                detail_of(format, wide),
+                cell.data.get(),
+                len,
+                cell.buffer.get(),
+            ));
+        }
+        self.append_by_copying(format, left, right)
+    }
+
+    #[inline(never)]
+    fn append_by_copying(&mut self, format: Format, left: Str, right: View) -> Str {
+        self.assemble(format, &[left.view(), right], left.len() / 2)
+    }
+
+    /// Makes every holder of `target` see the text of `value`, and returns the string to keep in the
+    /// register: `target`, unless that is null or frozen.
+    pub fn overwrite(&mut self, target: Str, value: Str) -> Str {
+        let (Some(old), Some(new), false) = (target.cell(), value.cell(), target.is_frozen()) else {
+            return self.copy_str(value);
+        };
+        self.barrier_on(&old.header);
+        old.header.detail.set(new.header.detail.get());
+        old.header.count.set(new.header.count.get());
+        old.data.set(new.data.get());
+        old.len.set(new.len.get());
+        old.buffer.set(new.buffer.get());
+        target
+    }
+
+    /// A seeded hash of the characters, whatever their format. It is cached, and is never 0.
+    #[inline(always)]
+    pub fn hash_of(&self, text: Str) -> u32 {
+        text.known_hash().unwrap_or_else(|| self.compute_hash(text))
+    }
+
+    fn compute_hash(&self, text: Str) -> u32 {
+        let mut hasher = self.hash_seed.build_hasher();
+        match text.view().narrowed() {
+            Some(bytes) => hasher.write(&bytes),
+            None => text.view().codes().for_each(|code| hasher.write_u32(code)),
+        }
+        let hash = ((hasher.finish() >> 32) as u32).max(1);
+        text.cell().inspect(|cell| cell.header.count.set(hash));
+        hash
+    }
+}

@@ -1,0 +1,12 @@
+//! The include files that are built in. Each is made from the definitions that the runtime uses.
+
+use crate::constants::Constants;
+use crate::error::{ErrorType, Severity};
+
+pub fn include_file(name: &str) -> Option<String> {
+    Some(match name {
+        "except_severity.pasm" => Severity::include_file(),
+        "except_types.pasm" => ErrorType::include_file(),
+        _ => return None,
+    })
+}

@@ -1,0 +1,206 @@
+//! Loading a module: making its subs, entering them in namespaces, and running those that ask to be run.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use conure_pbc::{ConstId, Constant, Module, Op, Operand, Outer, StrId, SubFlags, SubId, Type, Verified};
+
+use super::{Dialect, FileRole, FoundFile};
+use crate::Vm;
+use crate::code::{CodeRef, Unit};
+use crate::control::Sub;
+use crate::error::{ErrorType, Res, error, fail};
+use crate::heap::{Pmc, Str};
+use crate::string::{Format, View};
+use crate::value::{Value, Values};
+
+/// Why a module is loaded, which decides the subs that run once its `:immediate` ones have.
+#[derive(Clone, Copy)]
+pub enum Occasion {
+    /// It is the program.
+    Program,
+    /// It is about to be written as bytecode.
+    Output,
+    Library,
+    /// It was compiled from a string.
+    Eval,
+}
+
+impl Occasion {
+    fn phases(self) -> &'static [SubFlags] {
+        match self {
+            Occasion::Program => &[SubFlags::POSTCOMP, SubFlags::INIT],
+            Occasion::Output => &[SubFlags::POSTCOMP],
+            Occasion::Library => &[SubFlags::LOAD],
+            Occasion::Eval => &[SubFlags::INIT],
+        }
+    }
+}
+
+impl Vm {
+    /// Loads a module, and gives its unit and its Subs. Garbage may be collected meanwhile.
+    pub(crate) fn load(&mut self, module: Verified, occasion: Occasion) -> Res<(Pmc, Vec<Pmc>)> {
+        let unit = self.heap.new_unit(module);
+        let module = Rc::clone(&self.heap.body::<Unit>(unit)?.module);
+        self.apply_directives(unit, &module)?;
+        let subs = self.make_subs(unit, &module)?;
+        let kept = [unit.into(), self.heap.new_array(Type::FixedPmcArray, &subs)?.into()];
+
+        for (index, (definition, &sub)) in module.subs.iter().zip(&subs).enumerate() {
+            self.install_sub(sub)?;
+            let replacement = if let Some(image) = &definition.replacement {
+                let image = self.heap.new_str(Format::BINARY, View::Narrow(image));
+                Some(self.thaw(image)?.into())
+            } else if definition.flags.contains(SubFlags::IMMEDIATE) {
+                self.call_collecting(sub, Values::default(), &kept)?.first()
+            } else {
+                None
+            };
+            if let Some(value) =
+                replacement.map(|value| value.to_pmc(self)).transpose()?.and_then(Pmc::non_null)
+            {
+                self.heap.body_mut::<Unit>(unit)?.subs[index] = value;
+            }
+        }
+        for &phase in occasion.phases() {
+            for (_, &sub) in
+                module.subs.iter().zip(&subs).filter(|(definition, _)| definition.flags.contains(phase))
+            {
+                self.call_collecting(sub, Values::default(), &kept)?;
+            }
+        }
+        Ok((unit, subs))
+    }
+
+    fn apply_directives(&mut self, unit: Pmc, module: &Module) -> Res<()> {
+        for &library in &module.libraries {
+            let name = self.heap.unit_string(unit, library);
+            self.load_native_library(name)?;
+        }
+        for map in &module.type_maps {
+            let [hll, core, user] = [map.hll, map.core, map.user].map(|id| self.heap.unit_string(unit, id));
+            let Some(core) = Type::named(&core.to_string()) else {
+                return fail(ErrorType::NoClass, format!(".HLL_map: '{core}' is not a built-in type"));
+            };
+            let hll = self.hll_named(hll)?;
+            self.hlls[hll.0 as usize].type_map.push((core, user));
+        }
+        Ok(())
+    }
+
+    fn make_subs(&mut self, unit: Pmc, module: &Rc<Verified>) -> Res<Vec<Pmc>> {
+        let mut codes = Vec::with_capacity(module.subs.len());
+        for (definition, id) in module.subs.iter().zip(0..) {
+            let hll = self.heap.unit_string(unit, definition.hll);
+            let hll = self.hll_named(hll)?;
+            let mut namespace = self.hll(hll).namespace;
+            for &name in &definition.namespace {
+                let name = self.heap.unit_string(unit, name);
+                namespace = self.make_child_namespace(namespace, name)?;
+            }
+            codes.push(CodeRef::new(&mut self.heap, unit, module, SubId(id), hll, namespace));
+        }
+        let mut subs = Vec::with_capacity(codes.len());
+        for &code in &codes {
+            let mut sub = Sub::new(code);
+            match code.definition().outer {
+                Some(Outer::Local(outer)) => code.set_outer(&mut self.heap, codes[outer.0 as usize]),
+                Some(Outer::Running(name)) => self.nest_in_running_sub(&mut sub, name)?,
+                None => {}
+            }
+            let pmc_type = match code.outer.get() {
+                _ if code.uses(&[Op::Yield, Op::RawYield]) => Type::Coroutine,
+                Some(_) => Type::Closure,
+                None => Type::Sub,
+            };
+            subs.push(self.heap.new_boxed(pmc_type, sub));
+        }
+        self.heap.body_mut::<Unit>(unit)?.subs.clone_from(&subs);
+        Ok(subs)
+    }
+
+    fn nest_in_running_sub(&mut self, sub: &mut Sub, name: StrId) -> Res<()> {
+        let name = sub.code.module.text(name);
+        let named = |code: CodeRef| {
+            let definition = code.definition();
+            definition
+                .lexid
+                .into_iter()
+                .chain([definition.name])
+                .any(|id| code.module.text(id).bytes == name.bytes)
+        };
+        let Some((frame, _)) = self.stack().find(|(frame, _)| named(frame.code())) else {
+            return fail(ErrorType::SyntaxError, format!("Undefined :outer sub '{name}'."));
+        };
+        sub.code.set_outer(&mut self.heap, frame.code());
+        frame.code().set_latest_frame(&mut self.heap, frame);
+        Ok(())
+    }
+
+    /// The PMC that a constant of a unit stands for.
+    pub(crate) fn constant(&mut self, unit: Pmc, id: ConstId) -> Res<Pmc> {
+        let body = self.heap.body::<Unit>(unit)?;
+        if let Some(known) = body.constants[id.0 as usize].non_null() {
+            return Ok(known);
+        }
+        let module = Rc::clone(&body.module);
+        let pmc = match &module.constants[id.0 as usize] {
+            Constant::Sub(sub) => return Ok(body.subs[sub.0 as usize]),
+            Constant::Parsed(pmc_type, text) => {
+                let text = self.heap.unit_string(unit, *text);
+                crate::pmc::vtable_of(*pmc_type).parse(self, *pmc_type, text)?
+            }
+            Constant::Key(items) => {
+                let part = |item: &conure_pbc::Item| match item.value {
+                    Operand::Int(int) => (Value::Int(int), item.flags),
+                    Operand::Num(num) => (Value::Num(num), item.flags),
+                    Operand::Str(id) => (self.heap.unit_string(unit, id).into(), item.flags),
+                    _ => (Value::default(), item.flags),
+                };
+                let parts: Vec<_> = items.iter().map(part).collect();
+                self.new_key(&parts)
+            }
+        };
+        self.heap.body_storing::<Unit>(unit, &[pmc.into()])?.constants[id.0 as usize] = pmc;
+        Ok(pmc)
+    }
+
+    /// Assembles or decodes a file, whichever it needs.
+    pub(crate) fn module_from(&self, file: FoundFile, dialect: Dialect) -> Res<Verified> {
+        let name = file.name.clone();
+        let refuse = |fault: &dyn std::fmt::Display| {
+            error(ErrorType::LibraryNotLoadedError, format!("{name}: {fault}"))
+        };
+        let module = if file.is_bytecode() {
+            conure_pbc::read(&file.bytes).map_err(|fault| refuse(&fault))?
+        } else {
+            self.assembler
+                .assemble(file, dialect, &self.search)
+                .map_err(|report| error(ErrorType::SyntaxError, report))?
+        };
+        module.verify().map_err(|fault| refuse(&fault))
+    }
+
+    /// Loads a library, unless it has been loaded as source or as bytecode.
+    pub(crate) fn load_bytecode(&mut self, name: Str) -> Res<()> {
+        let name = name.to_string();
+        let stem = |name: &str| Path::new(name).with_extension("");
+        if self.loaded_libraries.contains(&stem(&name)) {
+            return Ok(());
+        }
+        let Some(file) = self.search.find(FileRole::Library, &name) else {
+            return fail(
+                ErrorType::LibraryNotLoadedError,
+                format!("\"load_bytecode\" couldn't find file '{name}'"),
+            );
+        };
+        let found = stem(&file.name);
+        if !self.loaded_libraries.contains(&found) {
+            let dialect = Dialect::of_file(&file.name);
+            let module = self.module_from(file, dialect)?;
+            self.loaded_libraries.extend([found, stem(&name)]);
+            self.load(module, Occasion::Library)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,71 @@
+//! Where includes and libraries are looked for.
+
+use std::path::{Path, PathBuf};
+
+/// The folder under the runtime prefix that holds `include` and `library`.
+const RUNTIME_FOLDER: &str = "runtime/parrot";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FileRole {
+    Include,
+    Library,
+}
+
+pub struct FoundFile {
+    /// The name that messages give.
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl FoundFile {
+    pub fn is_bytecode(&self) -> bool {
+        conure_pbc::is_bytecode(&self.bytes) || self.name.ends_with(".pbc")
+    }
+}
+
+/// The order is: the current directory, the added folders, the runtime prefix, the built-in files.
+#[derive(Clone, Debug, Default)]
+pub struct SearchPath {
+    pub include_folders: Vec<PathBuf>,
+    pub library_folders: Vec<PathBuf>,
+    /// Empty for the current directory.
+    pub prefix: PathBuf,
+}
+
+impl SearchPath {
+    pub fn find(&self, role: FileRole, name: &str) -> Option<FoundFile> {
+        let (added, own_folder) = match role {
+            FileRole::Include => (&self.include_folders, "include"),
+            FileRole::Library => (&self.library_folders, "library"),
+        };
+        let runtime = self.prefix.join(RUNTIME_FOLDER);
+        let standard = [runtime.join(own_folder), runtime];
+        let folders = [Path::new("")].into_iter().chain(added.iter().chain(&standard).map(PathBuf::as_path));
+        let spellings = spellings(role, name);
+        let on_disk =
+            folders.flat_map(|folder| spellings.iter().map(|name| folder.join(name))).find_map(|path| {
+                Some(FoundFile {
+                    bytes: std::fs::read(&path).ok()?,
+                    name: path.to_string_lossy().into_owned(),
+                })
+            });
+        on_disk.or_else(|| {
+            let text =
+                super::builtin::include_file(name.rsplit_once("include/").map_or(name, |(_, name)| name))?;
+            Some(FoundFile { name: name.to_owned(), bytes: text.into_bytes() })
+        })
+    }
+}
+
+/// The file names that may stand for a name. A library's source serves when it has no bytecode.
+fn spellings(role: FileRole, name: &str) -> Vec<String> {
+    let with =
+        |stem: &str, endings: &[&str]| endings.iter().map(|ending| format!("{stem}{ending}")).collect();
+    match name.strip_suffix(".pbc") {
+        _ if role == FileRole::Include || name.ends_with(".pir") || name.ends_with(".pasm") => {
+            with(name, &[""])
+        }
+        Some(stem) => with(stem, &[".pbc", ".pir", ".pasm"]),
+        None => with(name, &["", ".pbc", ".pir", ".pasm"]),
+    }
+}

@@ -1,0 +1,285 @@
+//! Turns an ordinary Rust function into the [`Step`] of an op. The function's types say which
+//! operands it takes, and it is only ever attached to an instruction whose operands are those.
+//!
+//! | Parameter | Operand | Result | Effect |
+//! |---|---|---|---|
+//! | `i64`, `f64`, `Str`, `Pmc` | register or constant | the same, or `bool` | written to the first operand |
+//! | `Value` | one of any kind | `()` | none |
+//! | `Register<T>`, `Place` | register to write | `Branch` | takes the label that is the last operand |
+//! | `Subscript`, `Label`, `Arguments`, `Targets` | as named | `Pc` | goes there, in `vm.frame` |
+
+use conure_pbc::{Kind, Op, Operand, Shape};
+use smallvec::SmallVec;
+
+use crate::Vm;
+use crate::code::{Instr, List, Operands, Pc, Place, Register, Step};
+use crate::error::{ErrorType, Res, error};
+use crate::heap::{Frame, Pmc, Str};
+use crate::value::{Scalar, Value};
+
+/// What a function asks of one operand.
+#[derive(Clone, Copy)]
+pub struct Need {
+    shape: Shape,
+    register: bool,
+}
+
+impl Need {
+    const fn read(shape: Shape) -> Need {
+        Need { shape, register: false }
+    }
+
+    const fn write(shape: Shape) -> Need {
+        Need { shape, register: true }
+    }
+
+    fn accepts(self, operand: Operand) -> bool {
+        self.shape.accepts(operand.shape()) && (!self.register || matches!(operand, Operand::Register(_)))
+    }
+}
+
+pub trait Param: Sized {
+    const NEED: Need;
+
+    /// # Safety
+    /// The operand meets `NEED`.
+    unsafe fn fetch(at: Operands, operand: usize) -> Self;
+}
+
+pub trait Outcome {
+    /// What it asks of the operand before the parameters, and of the one after them.
+    const FIRST: Option<Need> = None;
+    const LAST: Option<Need> = None;
+
+    /// # Safety
+    /// The first operand, and the one numbered `last`, meet those needs.
+    unsafe fn finish(self, at: Operands, last: usize) -> Pc;
+}
+
+macro_rules! param {
+    ($type:ty, $need:expr, |$at:ident, $operand:ident| $fetch:expr) => {
+        impl Param for $type {
+            const NEED: Need = $need;
+
+            #[inline(always)]
+            unsafe fn fetch($at: Operands, $operand: usize) -> Self {
+                // SAFETY: the operand meets the need.
+                unsafe { $fetch }
+            }
+        }
+    };
+}
+
+macro_rules! scalars {
+    ($($type:ty),*) => {$(
+        param!($type, Need::read(Shape::Value(<$type>::KIND)), |at, operand| at.read(operand));
+        param!(Register<$type>, Need::write(Shape::Value(<$type>::KIND)), |at, operand| at.register(operand));
+
+        impl Outcome for $type {
+            const FIRST: Option<Need> = Some(Register::<$type>::NEED);
+
+            #[inline(always)]
+            unsafe fn finish(self, at: Operands, _: usize) -> Pc {
+                // SAFETY: the operand meets the need.
+                unsafe { at.register(0) }.set(self);
+                at.pc.next()
+            }
+        }
+    )*};
+}
+
+scalars!(i64, f64, Str, Pmc);
+param!(Value, Need::read(Shape::Any), |at, operand| at.place(operand).get());
+param!(Place, Need::write(Shape::Any), |at, operand| at.place(operand));
+param!(Label, Need::read(Shape::Label), |at, operand| Label(at.pc.label(operand)));
+param!(Arguments, Need::read(Shape::Args), |at, operand| Arguments(at.list(operand)));
+param!(Targets, Need::read(Shape::Targets), |at, operand| Targets(at.list(operand)));
+param!(Subscript, Need::read(Shape::Key), |at, operand| match at.pc.kinds & Instr::NESTED_KEY {
+    0 => Subscript::One(at.place(operand).get()),
+    _ => Subscript::Many(at.list(operand)),
+});
+
+pub struct Label(pub Pc);
+pub struct Arguments(pub List);
+pub struct Targets(pub List);
+pub struct Branch(pub bool);
+
+#[derive(Clone, Copy)]
+pub enum Subscript {
+    One(Value),
+    /// Several parts, or a slice.
+    Many(List),
+}
+
+impl Subscript {
+    /// The key that a vtable function takes: the one part, or a Key.
+    #[inline]
+    pub fn to_value(self, vm: &mut Vm) -> Value {
+        match self {
+            Subscript::One(part) => part,
+            Subscript::Many(_) => self.to_key(vm).into(),
+        }
+    }
+
+    pub fn to_key(self, vm: &mut Vm) -> Pmc {
+        let parts: SmallVec<[_; 4]> = match self {
+            Subscript::One(part) => SmallVec::from_elem((part, conure_pbc::ItemFlags::empty()), 1),
+            Subscript::Many(list) => list.iter().map(|part| (part.place.get(), part.flags)).collect(),
+        };
+        vm.new_key(&parts)
+    }
+}
+
+impl Outcome for () {
+    #[inline(always)]
+    unsafe fn finish(self, at: Operands, _: usize) -> Pc {
+        at.pc.next()
+    }
+}
+
+impl Outcome for bool {
+    const FIRST: Option<Need> = Some(Need::write(Shape::Value(Kind::Int)));
+
+    #[inline(always)]
+    unsafe fn finish(self, at: Operands, last: usize) -> Pc {
+        // SAFETY: the need is that of an int.
+        unsafe { i64::from(self).finish(at, last) }
+    }
+}
+
+impl Outcome for Branch {
+    const LAST: Option<Need> = Some(Label::NEED);
+
+    #[inline(always)]
+    unsafe fn finish(self, at: Operands, last: usize) -> Pc {
+        // SAFETY: the operand meets the need.
+        if self.0 { unsafe { at.pc.label(last) } } else { at.pc.next() }
+    }
+}
+
+impl Outcome for Pc {
+    #[inline(always)]
+    unsafe fn finish(self, _: Operands, _: usize) -> Pc {
+        self
+    }
+}
+
+/// A function that can be an op. `Marker` only tells the implementations apart.
+pub trait OpFunction<Marker>: Copy {
+    const NEEDS: &[Option<Need>];
+
+    /// # Safety
+    /// The instruction's operands meet `NEEDS`.
+    unsafe fn run(self, vm: &mut Vm, at: Operands) -> Res<Pc>;
+}
+
+/// Marks a function of the operands alone, which cannot fail.
+pub struct Pure;
+/// Marks a function that takes the VM first, and returns a [`Res`].
+pub struct Effectful;
+
+macro_rules! op_function {
+    ($($param:ident $position:literal)*; $count:literal) => {
+        impl<F: Fn(&mut Vm, $($param),*) -> Res<R> + Copy, R: Outcome, $($param: Param),*> OpFunction<(Effectful, R, $($param),*)> for F {
+            const NEEDS: &[Option<Need>] = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
+
+            #[inline(always)]
+            unsafe fn run(self, vm: &mut Vm, at: Operands) -> Res<Pc> {
+                let first = usize::from(R::FIRST.is_some());
+                // SAFETY: the contract.
+                unsafe { Ok(self(vm, $($param::fetch(at, first + $position)),*)?.finish(at, first + $count)) }
+            }
+        }
+
+        impl<F: Fn($($param),*) -> R + Copy, R: Outcome, $($param: Param),*> OpFunction<(Pure, R, $($param),*)> for F {
+            const NEEDS: &[Option<Need>] = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
+
+            #[inline(always)]
+            unsafe fn run(self, _: &mut Vm, at: Operands) -> Res<Pc> {
+                let first = usize::from(R::FIRST.is_some());
+                // SAFETY: the contract.
+                unsafe { Ok(self($($param::fetch(at, first + $position)),*).finish(at, first + $count)) }
+            }
+        }
+    };
+}
+
+op_function!(; 0);
+op_function!(A 0; 1);
+op_function!(A 0 B 1; 2);
+op_function!(A 0 B 1 C 2; 3);
+op_function!(A 0 B 1 C 2 D 3; 4);
+op_function!(A 0 B 1 C 2 D 3 E 4; 5);
+
+unsafe fn step<F: OpFunction<M>, M>(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
+    // SAFETY: `Registry::add` was given a value of `F`, which has no size, so this is that value.
+    // `Registry::step_for` checked the operands.
+    let outcome = unsafe { std::ptr::NonNull::<F>::dangling().read().run(vm, Operands { pc, frame }) };
+    outcome.map_err(|unwind| vm.unwinding = Some(unwind)).ok()
+}
+
+/// The step of an op that the runtime leaves out.
+pub unsafe fn unimplemented(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
+    let name = frame.code().instruction(pc).map_or("", |instruction| instruction.op.name());
+    vm.unwinding = Some(error(
+        ErrorType::Unimplemented,
+        format!("the op '{name}' is not implemented for these operands"),
+    ));
+    None
+}
+
+struct Implementation {
+    op: Op,
+    needs: &'static [Option<Need>],
+    step: Step,
+}
+
+/// The implementations of every op.
+pub struct Registry {
+    implementations: Vec<Implementation>,
+    /// For each op, the first of its implementations; and for each of those, the next.
+    first: [Option<u16>; Op::ALL.len()],
+    next: Vec<Option<u16>>,
+}
+
+impl Registry {
+    pub fn new() -> Registry {
+        let mut ops =
+            Registry { implementations: Vec::with_capacity(1024), first: [None; _], next: Vec::new() };
+        super::register(&mut ops);
+        ops.next.resize(ops.implementations.len(), None);
+        for (index, implementation) in ops.implementations.iter().enumerate().rev() {
+            ops.next[index] = ops.first[implementation.op as usize].replace(index as u16);
+        }
+        ops
+    }
+
+    /// Implements one or more forms of an op. Where several functions fit, the first added is used.
+    #[inline(always)]
+    pub fn add<F: OpFunction<M>, M>(&mut self, op: Op, _function: F) {
+        const { assert!(size_of::<F>() == 0, "an op captures nothing: use a const parameter") };
+        self.push(op, F::NEEDS, step::<F, M>);
+    }
+
+    #[inline(never)]
+    fn push(&mut self, op: Op, needs: &'static [Option<Need>], step: Step) {
+        self.implementations.push(Implementation { op, needs, step });
+    }
+
+    pub fn find(&self, op: Op, operands: &[Operand]) -> Option<Step> {
+        let indices = std::iter::successors(self.first[op as usize], |&index| self.next[index as usize]);
+        let fits = |needs: &[Option<Need>]| {
+            let needs = needs.iter().flatten();
+            needs.clone().count() == operands.len()
+                && needs.zip(operands).all(|(need, &operand)| need.accepts(operand))
+        };
+        indices
+            .map(|index| &self.implementations[index as usize])
+            .find(|each| fits(each.needs))
+            .map(|each| each.step)
+    }
+
+    pub fn step_for(&self, op: Op, operands: &[Operand]) -> Step {
+        self.find(op, operands).unwrap_or(unimplemented)
+    }
+}

@@ -1,0 +1,34 @@
+//! What each op means, a file to a group of the op table. The interpreter's fast handlers are only
+//! short cuts to these.
+
+mod binding;
+
+mod aggregate;
+mod assign;
+mod call;
+mod exception;
+mod flow;
+mod interpreter;
+mod io;
+pub mod number;
+mod object;
+mod operator;
+mod string;
+mod variable;
+
+pub use binding::{Arguments, Branch, Label, Registry, Subscript, Targets, unimplemented};
+
+fn register(ops: &mut Registry) {
+    aggregate::register(ops);
+    assign::register(ops);
+    call::register(ops);
+    exception::register(ops);
+    flow::register(ops);
+    interpreter::register(ops);
+    io::register(ops);
+    number::register(ops);
+    object::register(ops);
+    operator::register(ops);
+    string::register(ops);
+    variable::register(ops);
+}

@@ -1,0 +1,5 @@
+//! Arithmetic, logic and comparison on PMCs.
+
+use super::Registry;
+
+pub fn register(_ops: &mut Registry) {}

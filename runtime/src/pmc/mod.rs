@@ -1,0 +1,97 @@
+//! The built-in PMC types, a family to a folder.
+
+pub mod array;
+pub mod code;
+pub mod hash;
+pub mod object;
+pub mod operator;
+pub mod scalar;
+pub mod system;
+mod vtable;
+
+use conure_pbc::{Kind, Type};
+use smallvec::SmallVec;
+
+pub use vtable::{Vtable, unsupported};
+
+use crate::Vm;
+use crate::error::Res;
+use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::value::Value;
+
+/// The behaviour of a type that has none of its own.
+struct Bare;
+
+impl Vtable for Bare {}
+
+static VTABLES: [&dyn Vtable; Type::ALL.len()] = {
+    let mut vtables: [&dyn Vtable; _] = [&Bare; _];
+    let mut index = 0;
+    while index < vtables.len() {
+        let of = Type::ALL[index];
+        let families = [
+            scalar::vtable(of),
+            array::vtable(of),
+            hash::vtable(of),
+            object::vtable(of),
+            code::vtable(of),
+            system::vtable(of),
+        ];
+        let mut rest = families.as_slice();
+        while let [family, others @ ..] = rest {
+            if let Some(vtable) = *family {
+                vtables[index] = vtable;
+            }
+            rest = others;
+        }
+        index += 1;
+    }
+    vtables
+};
+
+#[inline(always)]
+pub fn vtable_of(pmc_type: Type) -> &'static dyn Vtable {
+    VTABLES[pmc_type as usize]
+}
+
+/// What the families of types keep for each VM.
+#[derive(Default)]
+pub struct TypeState {
+    pub program_args: Pmc,
+    pub objects: object::State,
+    pub code: code::State,
+    pub system: system::State,
+}
+
+impl Trace for TypeState {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.program_args);
+        tracer.visit(&self.objects);
+        tracer.visit(&self.code);
+        tracer.visit(&self.system);
+    }
+}
+
+impl Vm {
+    /// A new PMC of a built-in type.
+    #[inline]
+    pub(crate) fn new_pmc(&mut self, pmc_type: Type) -> Res<Pmc> {
+        vtable_of(pmc_type).create(self, pmc_type)
+    }
+}
+
+fn flatten_by_index(vm: &mut Vm, array: Pmc, values: &mut SmallVec<[Value; 6]>) -> Res<()> {
+    for index in 0..array.elements(vm)? {
+        values.push(array.get_keyed(vm, index.into(), Kind::Pmc)?);
+    }
+    Ok(())
+}
+
+fn flatten_by_iterating(vm: &mut Vm, hash: Pmc) -> Res<Vec<(Str, Value)>> {
+    let (keys, mut named) = (hash.get_iter(vm)?, Vec::new());
+    while keys.get_bool(vm)? {
+        let name = keys.shift(vm, Kind::Str)?.to_str(vm)?;
+        named.push((name, hash.get_keyed(vm, name.into(), Kind::Pmc)?));
+    }
+    Ok(named)
+}

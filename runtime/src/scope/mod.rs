@@ -1,0 +1,8 @@
+//! Where names live: HLLs, namespaces and lexicals.
+
+mod hll;
+mod lexical;
+mod namespace;
+
+pub use hll::{Hll, HllId};
+pub use namespace::Namespace;

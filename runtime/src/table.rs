@@ -1,0 +1,191 @@
+//! A table with string keys that keeps insertion order, deletes in amortised constant time, and may
+//! be changed while it is iterated.
+
+use hashbrown::HashTable;
+
+use crate::heap::{Heap, Str, Trace, Tracer};
+
+/// Up to this many entries, scanning them beats keeping an index.
+const UNINDEXED: usize = 8;
+
+/// A string with its hash.
+#[derive(Clone, Copy)]
+pub struct Name {
+    text: Str,
+    hash: u32,
+}
+
+impl Name {
+    pub fn text(self) -> Str {
+        self.text
+    }
+}
+
+impl Heap {
+    /// A name to look up.
+    #[inline(always)]
+    pub fn name(&self, text: Str) -> Name {
+        Name { text, hash: self.hash_of(text) }
+    }
+
+    /// A name to insert: later edits of `text` do not reach it.
+    #[inline]
+    pub fn lasting_name(&mut self, text: Str) -> Name {
+        let hash = self.hash_of(text);
+        Name { text: self.frozen(text), hash }
+    }
+}
+
+#[derive(Clone)]
+struct Entry<V> {
+    /// Null once the entry is deleted.
+    key: Str,
+    hash: u32,
+    /// Rises along the entries, so a cursor finds its place again after they are compacted.
+    serial: u32,
+    value: V,
+}
+
+impl<V> Entry<V> {
+    #[inline(always)]
+    fn matches(&self, name: Name) -> bool {
+        self.hash == name.hash && (self.key == name.text || self.key.view() == name.text.view())
+    }
+}
+
+/// A place in an iteration. The default is the start.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    index: usize,
+    serial: u32,
+}
+
+#[derive(Clone)]
+pub struct Table<V> {
+    entries: Vec<Entry<V>>,
+    /// Positions of the live entries; empty while there are few.
+    index: HashTable<u32>,
+    live: usize,
+    next_serial: u32,
+}
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Table { entries: Vec::new(), index: HashTable::new(), live: 0, next_serial: 0 }
+    }
+}
+
+/// The index reads both ends of a 64-bit hash.
+#[inline(always)]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl<V: Default> Table<V> {
+    pub fn len(&self) -> usize {
+        self.live
+    }
+
+    #[inline(always)]
+    fn position(&self, name: Name) -> Option<usize> {
+        if self.entries.len() <= UNINDEXED {
+            return self.entries.iter().position(|entry| entry.matches(name));
+        }
+        self.index
+            .find(spread(name.hash), |&at| self.entries[at as usize].matches(name))
+            .map(|&at| at as usize)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, name: Name) -> Option<&V> {
+        self.position(name).map(|at| &self.entries[at].value)
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, name: Name) -> Option<&mut V> {
+        self.position(name).map(|at| &mut self.entries[at].value)
+    }
+
+    /// Sets the value for a name from [`Heap::lasting_name`], and returns the one it had.
+    pub fn insert(&mut self, name: Name, value: V) -> Option<V> {
+        if let Some(old) = self.get_mut(name) {
+            return Some(std::mem::replace(old, value));
+        }
+        self.append(name, value);
+        None
+    }
+
+    /// As `insert`, for a name that the table does not have.
+    pub fn append(&mut self, name: Name, value: V) {
+        debug_assert!(name.text.is_frozen() && !name.text.is_null());
+        if self.next_serial == u32::MAX {
+            self.entries.iter_mut().zip(0..).for_each(|(entry, serial)| entry.serial = serial);
+            self.next_serial = self.entries.len() as u32;
+        }
+        self.entries.push(Entry { key: name.text, hash: name.hash, serial: self.next_serial, value });
+        self.next_serial += 1;
+        self.live += 1;
+        match self.entries.len() {
+            ..=UNINDEXED => {}
+            len if len == UNINDEXED + 1 => self.compact(),
+            len => self.add_to_index(len - 1),
+        }
+    }
+
+    pub fn remove(&mut self, name: Name) -> Option<V> {
+        let at = self.position(name)?;
+        if let Ok(indexed) = self.index.find_entry(spread(name.hash), |&other| other as usize == at) {
+            indexed.remove();
+        }
+        let entry = &mut self.entries[at];
+        (entry.key, entry.hash) = (Str::NULL, 0);
+        let value = std::mem::take(&mut entry.value);
+        self.live -= 1;
+        if self.live < self.entries.len() / 2 {
+            self.compact();
+        }
+        Some(value)
+    }
+
+    fn add_to_index(&mut self, at: usize) {
+        let entries = &self.entries;
+        self.index
+            .insert_unique(spread(entries[at].hash), at as u32, |&at| spread(entries[at as usize].hash));
+    }
+
+    fn compact(&mut self) {
+        self.entries.retain(|entry| !entry.key.is_null());
+        let indexed = if self.entries.len() > UNINDEXED { self.entries.len() } else { 0 };
+        self.index = HashTable::with_capacity(indexed);
+        (0..indexed).for_each(|at| self.add_to_index(at));
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Str, &V)> {
+        self.entries.iter().filter(|entry| !entry.key.is_null()).map(|entry| (entry.key, &entry.value))
+    }
+
+    /// The entry at `cursor`, which moves past it.
+    pub fn next(&self, cursor: &mut Cursor) -> Option<(Str, &V)> {
+        let in_place = self.entries.get(cursor.index).is_some_and(|entry| entry.serial == cursor.serial);
+        let start =
+            if in_place { cursor.index } else { self.entries.partition_point(|e| e.serial < cursor.serial) };
+        let (entry, index) =
+            self.entries[start..].iter().zip(start..).find(|(entry, _)| !entry.key.is_null())?;
+        *cursor = Cursor { index: index + 1, serial: entry.serial + 1 };
+        Some((entry.key, &entry.value))
+    }
+
+    /// The memory that the table owns.
+    pub fn bytes(&self) -> usize {
+        self.entries.capacity() * size_of::<Entry<V>>() + self.index.allocation_size()
+    }
+}
+
+impl<V: Trace> Trace for Table<V> {
+    fn trace(&self, tracer: &mut Tracer) {
+        for entry in &self.entries {
+            tracer.visit(&entry.key);
+            tracer.visit(&entry.value);
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The state of one virtual machine, and what a host asks of it.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use conure_pbc::{Instruction, Module, Op, Position, Span, SubFlags, SubId, Type, Verified};
+
+use crate::code::{CodeRef, Pc, Unit};
+use crate::control::{Addresses, ErrorChecks, Run};
+use crate::error::{Res, Stop, Unwind};
+use crate::heap::{Collection, Frame, GcStats, Heap, Pmc, Str};
+use crate::load::{Assembler, Occasion, SearchPath};
+use crate::ops::Registry;
+use crate::pmc::TypeState;
+use crate::scope::{Hll, HllId};
+use crate::value::{Value, Values};
+
+const DEFAULT_RECURSION_LIMIT: u32 = 250_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub search: SearchPath,
+    /// Collects at every chance, and checks the heap.
+    pub gc_debug: bool,
+    /// Never collects.
+    pub no_gc: bool,
+    pub warnings: bool,
+}
+
+pub struct Vm {
+    pub(crate) heap: Heap,
+    /// The running instruction and frame. Fast handlers keep them in machine registers, and store
+    /// them here before anything else can look.
+    pub(crate) pc: Pc,
+    pub(crate) frame: Frame,
+    /// What a step left for the run loop to settle.
+    pub(crate) unwinding: Option<Unwind>,
+    /// Changes whenever a cached lookup might now give another answer.
+    pub(crate) epoch: u64,
+    pub(crate) recursion_limit: u32,
+    pub(crate) error_checks: ErrorChecks,
+    pub(crate) warnings: i64,
+
+    /// The frame that is current when no program is running.
+    pub(crate) host_frame: Frame,
+    pub(crate) runs: Vec<Run>,
+    pub(crate) runs_started: u32,
+    pub(crate) native_depth: u32,
+    pub(crate) last_act_of: Pmc,
+    /// Handles that native code needs after a collection.
+    pub(crate) kept: Vec<Value>,
+    /// The values of the latest `set_args` or `set_returns`, and those of each enclosing run.
+    pub(crate) outgoing: Values,
+    pub(crate) suspended_outgoing: Vec<Values>,
+    pub(crate) user_stack: Vec<Value>,
+    pub(crate) addresses: Addresses,
+    /// Whether any `pushaction` has run. Until then, unwinding need not look for actions.
+    pub(crate) actions_in_use: bool,
+
+    pub(crate) root_namespace: Pmc,
+    pub(crate) hlls: Vec<Hll>,
+    pub(crate) types: TypeState,
+
+    pub(crate) ops: Registry,
+    pub(crate) assembler: Box<dyn Assembler>,
+    pub(crate) search: SearchPath,
+    pub(crate) loaded_libraries: foldhash::HashSet<PathBuf>,
+}
+
+/// The code of the host's frame, which never runs.
+fn host_module() -> Verified {
+    let end = Instruction { op: Op::End, operands: Span::default(), position: Position::default() };
+    let subs = vec![conure_pbc::Sub { code: vec![end], ..Default::default() }];
+    Module { strings: vec!["(host)".into()], subs, ..Module::default() }
+        .verify()
+        .expect("the host module is valid")
+}
+
+impl Vm {
+    pub fn new(options: Options, assembler: Box<dyn Assembler>) -> Box<Vm> {
+        let mut heap = Heap::default();
+        let root_namespace = heap.new_namespace(Str::NULL, Pmc::NULL);
+        let name = heap.str_from("parrot");
+        let namespace = heap.new_namespace(name, root_namespace);
+        let unit = heap.new_unit(host_module());
+        let module = Rc::clone(&heap.try_body::<Unit>(unit).expect("the unit was just made").module);
+        let code = CodeRef::new(&mut heap, unit, &module, SubId(0), HllId::PARROT, namespace);
+        let frame = heap.frames.take(code, Pmc::NULL, None);
+        heap.own_frame(frame);
+
+        let mut vm = Box::new(Vm {
+            pc: Pc::UNSET,
+            frame,
+            unwinding: None,
+            epoch: 1,
+            recursion_limit: DEFAULT_RECURSION_LIMIT,
+            error_checks: ErrorChecks::PARAM_COUNT,
+            warnings: if options.warnings { 0xff } else { 0 },
+            host_frame: frame,
+            runs: Vec::new(),
+            runs_started: 0,
+            native_depth: 0,
+            last_act_of: Pmc::NULL,
+            kept: Vec::new(),
+            outgoing: Values::default(),
+            suspended_outgoing: Vec::new(),
+            user_stack: Vec::new(),
+            addresses: Addresses::default(),
+            actions_in_use: false,
+            root_namespace,
+            hlls: vec![Hll { name: heap.frozen(name), namespace, type_map: Vec::new() }],
+            types: TypeState::default(),
+            ops: Registry::new(),
+            assembler,
+            search: options.search,
+            loaded_libraries: foldhash::HashSet::default(),
+            heap,
+        });
+        let started = vm.adopt_namespace(root_namespace, name, namespace).and_then(|()| vm.entry_of(code));
+        vm.pc = started.ok().expect("the host's code has no constant that could fail");
+        vm.heap.set_debug(options.gc_debug);
+        if options.no_gc {
+            vm.heap.hold();
+        }
+        vm
+    }
+
+    /// Runs a module as the program: its start-up subs, then its entry sub with these arguments.
+    pub fn run_program(&mut self, module: Verified, args: &[String]) -> Result<(), Stop> {
+        let entry = module.subs.iter().rposition(|sub| sub.flags.contains(SubFlags::MAIN)).unwrap_or(0);
+        self.for_host(|vm| {
+            let args: Vec<Str> = args.iter().map(|arg| vm.heap.str_from(arg)).collect();
+            vm.types.program_args = vm.heap.new_array(Type::ResizableStringArray, &args)?;
+            if let (_, subs) = vm.load(module, Occasion::Program)?
+                && let Some(&sub) = subs.get(entry)
+            {
+                vm.call_collecting(sub, Values::one(vm.types.program_args), &[])?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Runs a module's `:immediate` and `:postcomp` subs, and gives the module to store: one in which
+    /// they do not run again, and whose constants are what they returned.
+    pub fn prepare_for_output(&mut self, verified: Verified) -> Result<Module, Stop> {
+        let at_compile_time = SubFlags::IMMEDIATE | SubFlags::POSTCOMP;
+        if !verified.subs.iter().any(|sub| sub.flags.intersects(at_compile_time)) {
+            return Ok(verified.into_inner());
+        }
+        let mut module = Module::clone(&verified);
+        self.for_host(|vm| {
+            let (unit, subs) = vm.load(verified, Occasion::Output)?;
+            let constants = vm.heap.body::<Unit>(unit)?.subs.clone();
+            for ((definition, sub), constant) in module.subs.iter_mut().zip(subs).zip(constants) {
+                definition.flags -= at_compile_time;
+                if constant != sub {
+                    definition.replacement = Some(vm.freeze(constant)?.bytes().into_owned());
+                }
+            }
+            Ok(module)
+        })
+    }
+
+    fn for_host<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Result<T, Stop> {
+        work(self).map_err(|unwind| self.stop_from(unwind))
+    }
+
+    /// Writes out whatever output is still buffered. Call it when the program is over.
+    pub fn finish(&mut self) -> std::io::Result<()> {
+        self.heap.at_exit();
+        self.flush_standard_streams()
+    }
+
+    pub fn gc_stats(&self) -> GcStats {
+        self.heap.stats
+    }
+
+    pub(crate) fn invalidate_caches(&mut self) {
+        self.epoch += 1;
+    }
+
+    /// Collects garbage. Only the run loop, and an op that holds no handle, may do so.
+    pub(crate) fn collect_garbage(&mut self, collection: Option<Collection>) {
+        self.heap.collect(collection, |tracer| {
+            tracer.visit_stack(self.frame);
+            tracer.visit(&self.runs);
+            tracer.visit(&self.host_frame);
+            tracer.visit_all([&self.kept, &self.user_stack]);
+            tracer.visit(&self.outgoing);
+            tracer.visit(&self.suspended_outgoing);
+            tracer.visit(&self.addresses);
+            tracer.visit(&self.root_namespace);
+            tracer.visit(&self.hlls);
+            tracer.visit(&self.types);
+        });
+    }
+}
