@@ -222,7 +222,7 @@ impl Heap {
 
     /// A string of `parts` end to end, in a buffer with room for `spare` more characters.
     #[inline(always)]
-    fn assemble(&mut self, format: Format, parts: &[View], spare: usize) -> Str {
+    pub fn assemble(&mut self, format: Format, parts: &[View], spare: usize) -> Str {
         let wide = parts.iter().any(|part| matches!(part, View::Wide(_)));
         let (len, width) = (parts.iter().map(|part| part.len()).sum::<usize>(), if wide { 4 } else { 1 });
         let granules = (size_of::<Buffer>() + (len + spare) * width).div_ceil(16);

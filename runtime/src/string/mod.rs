@@ -1,6 +1,8 @@
 //! Text: views of characters, building strings, and conversions to and from numbers.
 
+mod bitwise;
 mod builder;
+mod edit;
 mod number;
 mod view;
 

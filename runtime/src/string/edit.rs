@@ -1,0 +1,97 @@
+//! Taking strings apart and putting them together, by position.
+
+use super::{Format, StrBuilder, View, check_length};
+use crate::error::{ErrorType, Res, fail};
+use crate::heap::{Heap, Str};
+
+impl Str {
+    /// The position that an offset names, if it is not before the start. A negative one counts from the end.
+    #[inline(always)]
+    fn position(self, offset: i64) -> Option<usize> {
+        usize::try_from(if offset < 0 { offset + self.len() as i64 } else { offset }).ok()
+    }
+
+    /// What `ord` gives.
+    #[inline]
+    pub fn code_at(self, offset: i64) -> Res<i64> {
+        let problem = match self.position(offset).map(|position| self.view().get(position)) {
+            Some(Some(code)) => return Ok(code.into()),
+            _ if self.is_empty() => "Cannot get character of empty string",
+            Some(None) => "Cannot get character past end of string",
+            None => "Cannot get character before beginning of string",
+        };
+        fail(ErrorType::OrdOutOfString, problem)
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub fn empty_str(&mut self) -> Str {
+        self.new_str(Format::ASCII, View::Narrow(&[]))
+    }
+
+    /// One character, in the smallest charset that has it.
+    #[inline]
+    pub fn str_from_code(&mut self, code: i64) -> Res<Str> {
+        match (u8::try_from(code), u32::try_from(code).ok().and_then(char::from_u32)) {
+            (Ok(byte), _) => {
+                let format = if byte.is_ascii() { Format::ASCII } else { Format::LATIN1 };
+                Ok(self.new_str(format, View::Narrow(&[byte])))
+            }
+            (_, Some(character)) => Ok(self.new_str(Format::UTF8, View::Wide(&[character.into()]))),
+            _ => fail(ErrorType::InvalidCharacter, "Invalid character for UTF-8 encoding"),
+        }
+    }
+
+    /// What `substr` gives: up to `count` characters from `offset`.
+    #[inline]
+    pub fn part_of(&mut self, text: Str, offset: i64, count: i64) -> Res<Str> {
+        match text.position(offset) {
+            Some(start) if start < text.len() && count > 0 => Ok(self.substring(text, start, count as usize)),
+            start if start == Some(text.len()) || count <= 0 => Ok(self.empty_str()),
+            _ => fail(ErrorType::SubstrOutOfString, "Cannot take substr outside string"),
+        }
+    }
+
+    /// A new string with `new` in place of `count` characters from `offset`, or of all the rest if
+    /// `count` is negative.
+    pub fn replace_part(&mut self, text: Str, offset: i64, count: i64, new: Str) -> Res<Str> {
+        let Some(start) = text.position(offset).filter(|&start| start <= text.len()) else {
+            let problem = "Can only replace inside string or index after end of string";
+            return fail(ErrorType::SubstrOutOfString, problem);
+        };
+        let end = start.saturating_add(count as usize).min(text.len());
+        check_length(text.len() - (end - start) + new.len())?;
+        let (format, old) = (text.format().joined(new.format()), text.view());
+        if start == text.len() {
+            return Ok(self.append(format, text, new.view()));
+        } else if start == 0 && new.is_empty() {
+            return Ok(self.substring(text, end, usize::MAX));
+        }
+        Ok(self.assemble(format, &[old.slice(0..start), new.view(), old.slice(end..text.len())], 0))
+    }
+
+    /// The text without its last `count` characters. A negative count says how many to keep.
+    pub fn chop(&mut self, text: Str, count: i64) -> Str {
+        let size = count.unsigned_abs() as usize;
+        self.substring(text, 0, if count < 0 { size } else { text.len().saturating_sub(size) })
+    }
+
+    pub fn repeat_str(&mut self, text: Str, count: i64) -> Res<Str> {
+        let Ok(count) = usize::try_from(count) else {
+            return fail(ErrorType::NegRepeat, "Cannot repeat with negative arg");
+        };
+        check_length(text.len().saturating_mul(count))?;
+        Ok(match text.view() {
+            View::Narrow(bytes) => self.new_str(text.format(), View::Narrow(&bytes.repeat(count))),
+            View::Wide(codes) => self.new_str(text.format(), View::Wide(&codes.repeat(count))),
+        })
+    }
+
+    /// A new string of these characters, in `format` if that can hold them.
+    pub fn str_from_codes(&mut self, format: Format, codes: impl Iterator<Item = u32>) -> Str {
+        let mut builder = StrBuilder::new(format);
+        codes.for_each(|code| builder.push(code));
+        builder.finish(self)
+    }
+}
