@@ -1,0 +1,49 @@
+//! An error on its way out of a stage, before the source lines are attached.
+
+use super::sources::Place;
+
+pub type Result<T> = std::result::Result<T, Box<Fault>>;
+
+#[derive(Debug)]
+pub struct Fault {
+    pub place: Place,
+    pub message: String,
+    pub help: Option<String>,
+    /// Another place that bears on the error, and what it is.
+    pub related: Option<(Place, &'static str)>,
+}
+
+#[cold]
+pub fn fault(place: Place, message: impl Into<String>) -> Box<Fault> {
+    Box::new(Fault { place, message: message.into(), help: None, related: None })
+}
+
+/// Longer names get no suggestion, as comparing them takes quadratic time.
+const LONGEST_COMPARED: usize = 64;
+
+impl Fault {
+    pub fn help(mut self: Box<Self>, help: impl Into<String>) -> Box<Self> {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub fn related(mut self: Box<Self>, place: Place, what: &'static str) -> Box<Self> {
+        self.related = Some((place, what));
+        self
+    }
+
+    /// Offers the first of the candidates that are closest to a misspelt name, if any is close.
+    pub fn suggest<'a>(self: Box<Self>, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Box<Self> {
+        let tolerance = name.len().div_ceil(3).min(name.len().saturating_sub(1));
+        let closest = candidates
+            .into_iter()
+            .filter(|other| name.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= tolerance)
+            .filter(|&other| other != name)
+            .map(|other| (strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()), other))
+            .min_by_key(|&(distance, _)| distance);
+        match closest {
+            Some((distance, other)) if distance <= tolerance => self.help(format!("did you mean '{other}'?")),
+            _ => self,
+        }
+    }
+}

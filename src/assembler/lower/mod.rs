@@ -1,0 +1,199 @@
+//! Resolves the names in statements, and builds the lowered form from them.
+
+mod call;
+mod declare;
+mod operand;
+mod pasm;
+mod scope;
+mod sub;
+
+use conure_pbc::{Operand, StrId, Text, TypeMap};
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
+
+use super::fault::{Fault, Result, fault};
+use super::ir::{Home, LinkError, Program, Unit};
+use super::names::{Symbol, SymbolMap};
+use super::parser::Parser;
+use super::sources::Place;
+use super::syntax::{Member, Statement, Term, Value};
+use super::{Dialect, Tables};
+use scope::{Binding, Scope};
+
+struct Lowering<'a> {
+    tables: &'a mut Tables,
+    program: Program,
+    /// Where each of the program's subs starts.
+    headers: Vec<Place>,
+    /// Each HLL and namespace so far, in the order of their [`Home`] numbers.
+    homes: IndexSet<(StrId, Vec<StrId>), RandomState>,
+    home: Home,
+    n_operators: bool,
+    scope: Scope,
+    /// The names after `goto` that are not labels, and so must be subs.
+    destinations: Vec<(StrId, Box<Fault>)>,
+    /// How many times a label has been missed.
+    suggestions: usize,
+    segments: Vec<pasm::Segment>,
+
+    /// The dialect of the sub that is open, if one is. The fields below belong to that sub.
+    open: Option<Dialect>,
+    unit: Unit,
+    state: sub::State,
+    labels: SymbolMap<sub::Label>,
+    block: Option<call::OpenBlock>,
+}
+
+pub fn lower(mut parser: Parser, dialect: Dialect, tables: &mut Tables) -> Result<Program> {
+    let root = (tables.texts.intern_str("parrot"), Vec::new());
+    let mut lowering = Lowering {
+        tables,
+        program: Program::default(),
+        headers: Vec::new(),
+        homes: IndexSet::from_iter([root]),
+        home: Home(0),
+        n_operators: false,
+        scope: Scope::default(),
+        destinations: Vec::new(),
+        suggestions: 0,
+        segments: Vec::new(),
+        open: None,
+        unit: Unit::default(),
+        state: sub::State::default(),
+        labels: SymbolMap::default(),
+        block: None,
+    };
+    if dialect == Dialect::Pasm {
+        lowering.begin_pasm(Place { line: 1, ..Place::default() })?;
+    }
+    while let Some((statement, place)) = parser.next(lowering.tables, &|name| lowering.scope.find(name).is_some())? {
+        lowering.unit.position = lowering.tables.sources.position(place);
+        lowering.statement(statement, place)?;
+    }
+    match lowering.open {
+        Some(Dialect::Pir) => return Err(fault(lowering.state.place, "this sub has no '.end'")),
+        Some(Dialect::Pasm) => lowering.end_pasm()?,
+        None => {}
+    }
+    lowering.link()
+}
+
+impl Lowering<'_> {
+    fn statement(&mut self, statement: Statement, place: Place) -> Result<()> {
+        use Statement::*;
+        self.check_context(&statement, place)?;
+        match statement {
+            Label(name) => self.define_label(name, place)?,
+            Op(op, terms) => self.op(op, &terms, place)?,
+            Call(call, results) => self.call(&call, &results)?,
+            TailCall(call) => self.tail_call(&call)?,
+            Transfer(op, members) => self.transfer(op, &members)?,
+
+            Begin(block) => self.begin_block(block, place),
+            End(block) => self.end_block(block, place)?,
+            Send(block, member) => self.send(block, member, place)?,
+            Invocant(term) => self.invocant(term, place)?,
+            LongCall { callee, is_method, continuation } => self.long_call(callee, is_method, continuation, place)?,
+            Result(member) => self.result(member, place)?,
+
+            Local(kind, members) => members.iter().try_for_each(|member| self.local(kind, member).map(drop))?,
+            Param(kind, member) => self.param(kind, member)?,
+            Lexical(name, term) => self.lexical(name, &term)?,
+            Const { global, of, name, value } => self.constant(global, of, &name, &value)?,
+            OpenScope(name) if self.open == Some(Dialect::Pir) => self.scope.open(name),
+            OpenScope(name) => self.enter_namespace(&[Term { value: Value::Name(name), place }.into()])?,
+            CloseScope(name) if self.scope.close(name) => {}
+            CloseScope(name) => {
+                return Err(fault(place, format!("the innermost open scope is not '{}'", self.spelling(name))));
+            }
+
+            Sub(header) => self.begin_sub(&header, Dialect::Pir, place)?,
+            EndSub => self.end_sub()?,
+            PasmSub(header) => self.pasm_sub(&header, place)?,
+            BeginPasm => self.begin_pasm(place)?,
+            EndPasm => self.end_pasm()?,
+            Namespace(parts) => self.enter_namespace(&parts)?,
+            Hll { name, library } => self.enter_hll(name, library),
+            HllMap { core, user } => self.program.type_maps.push(TypeMap { hll: self.path().0, core, user }),
+            Library(name) => self.program.libraries.push(name),
+            NOperators(on) => self.n_operators = on,
+            Annotation => {}
+        }
+        Ok(())
+    }
+
+    /// Refuses a statement that cannot stand where it does: inside or outside a sub or a block.
+    fn check_context(&self, statement: &Statement, place: Place) -> Result<()> {
+        use Statement::*;
+        let message = match (statement, self.open) {
+            (Const { .. } | OpenScope(_) | HllMap { .. } | Library(_) | NOperators(_) | Annotation, _) => return Ok(()),
+            (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, Some(Dialect::Pir)) => {
+                let error = fault(place, "this directive cannot stand inside a sub");
+                return Err(error.related(self.state.place, "this sub has no '.end' before it"));
+            }
+            (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, _) | (EndPasm, Some(Dialect::Pasm)) => return Ok(()),
+            (EndPasm, _) => "'.eom' without '.emit'",
+            (EndSub, None) => "'.end' without '.sub'",
+            (_, None) => "this statement must be inside a sub",
+            (Label(_) | Local(..) | Lexical(..) | End(_) | Send(..) | Invocant(_) | LongCall { .. } | Result(_), _) => {
+                return Ok(());
+            }
+            _ => return self.block.as_ref().map_or(Ok(()), |block| Err(block.unclosed(place))),
+        };
+        Err(fault(place, message))
+    }
+
+    fn spelling(&self, name: Symbol) -> &str {
+        self.tables.names.spelling(name)
+    }
+
+    fn text_of(&mut self, name: Symbol) -> StrId {
+        self.tables.texts.intern_str(self.tables.names.spelling(name))
+    }
+
+    /// The current HLL and namespace.
+    fn path(&self) -> &(StrId, Vec<StrId>) {
+        &self.homes[self.home.0 as usize]
+    }
+
+    fn enter(&mut self, hll: StrId, namespace: Vec<StrId>) {
+        self.home = Home(self.homes.insert_full((hll, namespace)).0 as u32);
+    }
+
+    fn enter_hll(&mut self, name: StrId, library: Option<StrId>) {
+        let texts = &mut self.tables.texts;
+        self.program.libraries.extend(library.filter(|&library| !texts.get(library).bytes.is_empty()));
+        let Text { charset, encoding, bytes } = texts.get(name);
+        let hll = texts.intern(*charset, *encoding, &bytes.to_ascii_lowercase());
+        self.enter(hll, Vec::new());
+    }
+
+    fn enter_namespace(&mut self, parts: &[Member]) -> Result<()> {
+        let namespace = parts.iter().map(|part| match part.term.value {
+            Value::Text(id) if part.flags.is_empty() => Ok(id),
+            Value::Name(name) if part.flags.is_empty() => Ok(match self.scope.find(name) {
+                Some(Binding::Constant(Operand::Str(id))) => id,
+                _ => self.text_of(name),
+            }),
+            _ => Err(fault(part.term.place, "a namespace is named by strings or identifiers, with ';' between them")),
+        });
+        let namespace = namespace.collect::<Result<_>>()?;
+        self.enter(self.path().0, namespace);
+        Ok(())
+    }
+
+    fn link(mut self) -> Result<Program> {
+        if !self.destinations.is_empty() {
+            let subs: foldhash::HashSet<StrId> = self.program.units.iter().map(|unit| unit.sub.name).collect();
+            if let Some((_, error)) = self.destinations.into_iter().find(|(name, _)| !subs.contains(name)) {
+                return Err(error);
+            }
+        }
+        match self.program.link() {
+            Ok(()) => Ok(self.program),
+            Err(LinkError::NestedInItself(id)) => {
+                Err(fault(self.headers[id.0 as usize], "':outer' makes this sub nested in itself"))
+            }
+        }
+    }
+}

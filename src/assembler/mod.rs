@@ -1,0 +1,65 @@
+//! The assembler: PIR or PASM source in, a [`Module`] out. `docs/assembler.md` explains the stages.
+
+#![forbid(unsafe_code)]
+
+mod allocate;
+mod emit;
+mod error;
+mod fault;
+mod ir;
+mod lexer;
+mod lower;
+mod macros;
+mod names;
+mod parser;
+mod sources;
+mod syntax;
+
+use conure_pbc::Module;
+
+pub use error::Error;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Pir,
+    Pasm,
+}
+
+/// The contents of a source file, and the name that messages call it by.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// Finds what `.include` names.
+pub trait Includes {
+    /// `from` is the name of the including file.
+    fn find(&self, name: &str, from: &str) -> Option<Source>;
+}
+
+/// What the stages that read text share.
+#[derive(Default)]
+struct Tables {
+    names: names::Names,
+    texts: ir::Texts,
+    sources: sources::Sources,
+}
+
+/// Assembles a file. Nothing runs: `:immediate` and `:postcomp` subs wait for the module to be loaded.
+pub fn assemble(source: Source, dialect: Dialect, includes: &dyn Includes) -> Result<Module, Error> {
+    let mut tables = Tables::default();
+    let tokens = macros::Expander::new(source, includes, &mut tables);
+    match lower::lower(parser::Parser::new(tokens, dialect), dialect, &mut tables) {
+        Ok(program) => Ok(emit::emit(program, tables.texts)),
+        Err(fault) => Err(Error::new(*fault, &tables)),
+    }
+}
+
+/// Expands includes and macros, and returns source that assembles to the same program.
+pub fn preprocess(source: Source, _dialect: Dialect, includes: &dyn Includes) -> Result<String, Error> {
+    // Both dialects have the same tokens and the same macros.
+    let mut tables = Tables::default();
+    let tokens = macros::Expander::new(source, includes, &mut tables);
+    macros::print(tokens, &mut tables).map_err(|fault| Error::new(*fault, &tables))
+}

@@ -1,0 +1,138 @@
+//! Interned identifiers, and what each can mean. No word is reserved: its position decides.
+
+use conure_pbc::{Kind, Op};
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(u32);
+
+macro_rules! keywords {
+    ($($member:ident $($name:literal)|+)*) => {
+        /// A word that means something on its own, after a dot or after a colon.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Keyword { $($member),* }
+
+        impl Keyword {
+            fn named(name: &str) -> Option<Self> {
+                match name { $($($name)|+ => Some(Self::$member),)* _ => None }
+            }
+        }
+    };
+}
+
+keywords! {
+    // On their own.
+    Goto "goto"  If "if"  Unless "unless"  Null "null"  Global "global"  Addr "addr"  SelfName "self"
+    Int "int"  Num "num"  String "string"  Pmc "pmc"  NOperators "n_operators"
+    Setline "setline"  Setfile "setfile"
+    // Directives of the lexer and the macro layer.
+    Line "line"  Include "include"  Macro "macro"  Endm "endm"  MacroConst "macro_const" | "constant"
+    Label "label" | "macro_label"  MacroLocal "macro_local"
+    // Other directives.
+    Sub "sub"  PccSub "pcc_sub"  End "end"  Emit "emit"  Eom "eom"
+    Local "local" | "sym"  Param "param"  Lex "lex"  Const "const"  Globalconst "globalconst"
+    Namespace "namespace"  Endnamespace "endnamespace"  Hll "HLL"  HllMap "HLL_map"
+    Loadlib "loadlib"  Pragma "pragma"  Annotate "annotate"
+    BeginCall "begin_call"  EndCall "end_call"  BeginReturn "begin_return"  EndReturn "end_return"
+    BeginYield "begin_yield"  EndYield "end_yield"
+    Arg "arg" | "set_arg"  Invocant "invocant"  Call "call" | "nci_call"  MethCall "meth_call"
+    Result "result" | "get_result"  GetResults "get_results"
+    Return "return"  SetReturn "set_return"  Yield "yield"  SetYield "set_yield"  Tailcall "tailcall"
+    // Flags.
+    Main "main"  Load "load"  Init "init"  Immediate "immediate"  Postcomp "postcomp"  Anon "anon"
+    Method "method"  Vtable "vtable"  Multi "multi"  Outer "outer"  Lexid "lexid" | "subid"
+    Nsentry "nsentry"  Instanceof "instanceof"  Tag "tag"
+    Flat "flat"  Slurpy "slurpy"  Optional "optional"  OptFlag "opt_flag"  Named "named"
+    CallSig "call_sig"  UniqueReg "unique_reg"
+}
+
+#[derive(Clone, Copy, Default)]
+struct Meaning {
+    keyword: Option<Keyword>,
+    op: Option<Op>,
+}
+
+#[derive(Default)]
+pub struct Names(IndexMap<Box<[u8]>, Meaning, RandomState>);
+
+impl Names {
+    /// `name` is ASCII.
+    pub fn intern(&mut self, name: &[u8]) -> Symbol {
+        let index = self.0.get_index_of(name).unwrap_or_else(|| {
+            let meaning = match str::from_utf8(name) {
+                Ok("load_lib") => Meaning { keyword: None, op: Some(Op::Loadlib) },
+                Ok(word) if !word.starts_with('$') => {
+                    Meaning { keyword: Keyword::named(word), op: Op::named(word) }
+                }
+                _ => Meaning::default(),
+            };
+            self.0.insert_full(name.into(), meaning).0
+        });
+        Symbol(index as u32)
+    }
+
+    pub fn spelling(&self, symbol: Symbol) -> &str {
+        self.0.get_index(symbol.0 as usize).and_then(|(name, _)| str::from_utf8(name).ok()).unwrap_or_default()
+    }
+
+    pub fn keyword(&self, symbol: Symbol) -> Option<Keyword> {
+        self.0[symbol.0 as usize].keyword
+    }
+
+    pub fn op(&self, symbol: Symbol) -> Option<Op> {
+        self.0[symbol.0 as usize].op
+    }
+}
+
+/// The kind of a name that is shaped like a direct register, such as `I5`.
+pub fn register_kind(name: &[u8]) -> Option<Kind> {
+    let (&letter, digits) = name.split_first()?;
+    let kind = Kind::ALL.iter().find(|kind| kind.letter() == char::from(letter))?;
+    (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then_some(*kind)
+}
+
+/// A map that needs no hashing, and that clears in time proportional to its use.
+pub struct SymbolMap<T> {
+    values: Vec<Option<T>>,
+    used: Vec<Symbol>,
+}
+
+impl<T> Default for SymbolMap<T> {
+    fn default() -> Self {
+        SymbolMap { values: Vec::new(), used: Vec::new() }
+    }
+}
+
+impl<T> SymbolMap<T> {
+    pub fn get(&self, symbol: Symbol) -> Option<&T> {
+        self.values.get(symbol.0 as usize)?.as_ref()
+    }
+
+    /// Sets or removes a value, and returns the old one.
+    pub fn replace(&mut self, symbol: Symbol, value: Option<T>) -> Option<T> {
+        let index = symbol.0 as usize;
+        if self.values.len() <= index {
+            self.values.resize_with(index + 1, || None);
+        }
+        let old = std::mem::replace(&mut self.values[index], value);
+        if old.is_none() {
+            self.used.push(symbol);
+        }
+        old
+    }
+
+    pub fn insert(&mut self, symbol: Symbol, value: T) {
+        self.replace(symbol, Some(value));
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.used.iter().copied().filter(|&symbol| self.get(symbol).is_some())
+    }
+
+    pub fn clear(&mut self) {
+        for symbol in self.used.drain(..) {
+            self.values[symbol.0 as usize] = None;
+        }
+    }
+}
