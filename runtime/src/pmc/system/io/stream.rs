@@ -1,0 +1,295 @@
+//! A buffered stream of bytes on a file descriptor.
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::rc::Rc;
+
+use super::device::{Access, Device};
+use super::layer::Layers;
+use crate::string::MAX_CHARS;
+
+pub const DEFAULT_BUFFER: usize = 16 << 10;
+
+/// No program code runs while a stream is borrowed, and none is tied to itself, so borrows never clash.
+pub type SharedStream = Rc<RefCell<Stream>>;
+
+pub enum Failure {
+    /// Whatever was reading standard output or standard error has gone.
+    ReaderGone,
+    MalformedUtf8,
+    System(io::Error),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::System(error)
+    }
+}
+
+pub type Outcome<T> = Result<T, Failure>;
+
+constants! {
+    /// When buffered output is written out.
+    Buffering {
+        None "PIOCTL_NONBUF",
+        Line "PIOCTL_LINEBUF",
+        Block "PIOCTL_BLKBUF",
+    }
+}
+
+/// How much to read.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    /// Up to this many bytes.
+    Bytes(usize),
+    Line,
+    All,
+}
+
+pub struct Stream {
+    device: Device,
+    access: Access,
+    /// Standard output, which is flushed before this stream touches its device. That keeps merged
+    /// output in order, and shows a prompt before its answer is awaited.
+    tied: Option<SharedStream>,
+    pub layers: Layers,
+    pub buffering: Buffering,
+    pub buffer_size: usize,
+    /// The byte that ends a line.
+    pub separator: u8,
+    output: Vec<u8>,
+    /// What was read ahead. The first `consumed` bytes have been handed out.
+    input: Vec<u8>,
+    consumed: usize,
+    at_end: bool,
+    /// On standard output: a failure that any stream met when no program could be told of it.
+    unreported: Option<io::Error>,
+}
+
+impl Stream {
+    pub fn new(device: Device, access: Access, tied: Option<SharedStream>) -> Stream {
+        let interactive = access.writes && device.file().is_terminal();
+        Stream {
+            device,
+            access,
+            tied,
+            layers: Layers::default(),
+            buffering: if interactive { Buffering::Line } else { Buffering::Block },
+            buffer_size: DEFAULT_BUFFER,
+            separator: b'\n',
+            output: Vec::new(),
+            input: Vec::new(),
+            consumed: 0,
+            at_end: false,
+            unreported: None,
+        }
+    }
+
+    pub fn shared(self) -> SharedStream {
+        Rc::new(RefCell::new(self))
+    }
+
+    pub fn file(&self) -> &File {
+        self.device.file()
+    }
+
+    pub fn descriptor(&self) -> BorrowedFd<'_> {
+        self.file().as_fd()
+    }
+
+    pub fn access(&self) -> Access {
+        self.access
+    }
+
+    /// Whether a read has come up against the end.
+    pub fn at_end(&self) -> bool {
+        self.at_end
+    }
+
+    /// Appends to the output whatever `produce` adds to the buffer, and counts it. A stream that is
+    /// not open for writing discards it.
+    #[inline]
+    pub fn write_with(&mut self, produce: impl FnOnce(&mut Vec<u8>)) -> Outcome<usize> {
+        if !self.access.writes {
+            return Ok(0);
+        } else if !self.input.is_empty() {
+            self.give_back_input();
+        }
+        let start = self.output.len();
+        produce(&mut self.output);
+        let written = self.output.len() - start;
+        let due = match self.buffering {
+            Buffering::None => true,
+            Buffering::Line => self.output[start..].contains(&self.separator),
+            Buffering::Block => false,
+        };
+        if due || self.output.len() >= self.buffer_size {
+            self.flush()?;
+        }
+        Ok(written)
+    }
+
+    /// Writes out the buffer. What cannot be written is lost, so a failure is reported once.
+    pub fn flush(&mut self) -> Outcome<()> {
+        if self.output.is_empty() {
+            return Ok(());
+        }
+        self.flush_tied()?;
+        let written = self.device.file().write_all(&self.output);
+        self.output.clear();
+        self.output.shrink_to(self.buffer_size.saturating_mul(2));
+        written.map_err(|error| match (error.kind(), &self.device) {
+            (ErrorKind::BrokenPipe, Device::Standard(_)) => Failure::ReaderGone,
+            _ => error.into(),
+        })
+    }
+
+    fn flush_tied(&self) -> Outcome<()> {
+        self.tied.as_ref().map_or(Ok(()), |tied| tied.borrow_mut().flush())
+    }
+
+    /// Moves the device back to where the program has read to. One that cannot seek has separate
+    /// directions, and keeps its input.
+    #[cold]
+    fn give_back_input(&mut self) {
+        if self.file().seek_relative(-(self.unread().len() as i64)).is_ok() {
+            self.discard_input();
+        }
+    }
+
+    fn discard_input(&mut self) {
+        self.input.clear();
+        self.consumed = 0;
+    }
+
+    /// What has been read ahead.
+    pub fn unread(&self) -> &[u8] {
+        &self.input[self.consumed..]
+    }
+
+    /// Reads ahead once, and tells whether that gave anything.
+    fn fill(&mut self) -> Outcome<bool> {
+        self.flush()?;
+        self.flush_tied()?;
+        if !self.access.reads {
+            return Ok(false);
+        }
+        self.input.drain(..std::mem::take(&mut self.consumed));
+        let held = self.input.len();
+        if held > MAX_CHARS {
+            self.discard_input();
+            return Err(io::Error::other("the text is too long for a string").into());
+        }
+        self.input.resize(held + DEFAULT_BUFFER, 0);
+        let count = loop {
+            match self.device.file().read(&mut self.input[held..]) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                count => break count,
+            }
+        };
+        self.input.truncate(held + count.as_ref().map_or(0, |&count| count));
+        Ok(count? > 0)
+    }
+
+    /// Reads ahead until `count` bytes are unread or the input ends.
+    pub fn fill_to(&mut self, count: usize) -> Outcome<()> {
+        while self.unread().len() < count && self.fill()? {}
+        Ok(())
+    }
+
+    /// Reads ahead as needed, and gives the number of unread bytes that make up the extent.
+    pub fn measure(&mut self, extent: Extent) -> Outcome<usize> {
+        match extent {
+            Extent::Bytes(count) => self.measure_bytes(count),
+            Extent::Line => self.measure_line(),
+            Extent::All => {
+                self.fill_to(usize::MAX)?;
+                self.at_end = true;
+                Ok(self.unread().len())
+            }
+        }
+    }
+
+    fn measure_bytes(&mut self, count: usize) -> Outcome<usize> {
+        if self.unread().len() < count {
+            // Waiting for more than a terminal or a socket has to give could take for ever.
+            let waits = matches!(self.device, Device::Pipe(..)) || self.file().metadata()?.is_file();
+            self.fill_to(if waits { count } else { count.min(self.unread().len() + 1) })?;
+            self.at_end = self.unread().is_empty();
+        }
+        Ok(count.min(self.unread().len()))
+    }
+
+    fn measure_line(&mut self) -> Outcome<usize> {
+        let mut searched = 0;
+        loop {
+            if let Some(end) = memchr::memchr(self.separator, &self.unread()[searched..]) {
+                return Ok(searched + end + 1);
+            }
+            searched = self.unread().len();
+            self.at_end = !self.fill()?;
+            if self.at_end {
+                return Ok(searched);
+            }
+        }
+    }
+
+    /// Hands out this many unread bytes.
+    pub fn consume(&mut self, count: usize) -> &[u8] {
+        self.consumed += count;
+        &self.input[self.consumed - count..self.consumed]
+    }
+
+    pub fn seek(&mut self, to: SeekFrom) -> Outcome<()> {
+        self.flush()?;
+        self.file().seek(match to {
+            SeekFrom::Current(offset) => SeekFrom::Current(offset.saturating_sub(self.unread().len() as i64)),
+            _ => to,
+        })?;
+        self.discard_input();
+        self.at_end = false;
+        Ok(())
+    }
+
+    pub fn position(&mut self) -> Outcome<u64> {
+        self.flush()?;
+        Ok(self.file().stream_position()?.saturating_sub(self.unread().len() as u64))
+    }
+
+    /// Flushes the stream for the last time. A pipe is closed, and its command is waited for.
+    pub fn finish(&mut self) -> Outcome<()> {
+        let flushed = self.flush();
+        if let Device::Pipe(..) = self.device {
+            self.flush_tied()?;
+            self.device.wait()?;
+        }
+        flushed
+    }
+
+    /// Flushes a stream that the program did not close, and keeps a failure for the host to report.
+    pub fn abandon(&mut self) {
+        let outcome = if self.access.writes { self.finish() } else { Ok(()) };
+        if let Err(Failure::System(error)) = outcome {
+            match &self.tied {
+                Some(output) => _ = output.borrow_mut().unreported.get_or_insert(error),
+                None => _ = self.unreported.get_or_insert(error),
+            }
+        }
+    }
+
+    /// As `flush`, for the host: it also tells of abandoned streams, and a reader's leaving is no failure.
+    pub fn flush_for_host(&mut self) -> io::Result<()> {
+        match self.flush() {
+            Err(Failure::System(error)) => Err(error),
+            _ => self.unreported.take().map_or(Ok(()), Err),
+        }
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        self.abandon();
+    }
+}
