@@ -1,1 +1,6 @@
-//! A PIR assembler and virtual machine.
+//! Conure: a PIR assembler and register virtual machine, in the line of Parrot.
+
+mod assembler;
+#[doc(hidden)]
+pub mod cli;
+mod toolchain;

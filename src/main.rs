@@ -1,1 +1,5 @@
-fn main() {}
+//! The `conure` command.
+
+fn main() -> std::process::ExitCode {
+    conure::cli::main()
+}

@@ -74,7 +74,9 @@ impl Error {
         let Report { message, site, help, notes } = &*self.0;
         let main = Level::ERROR.primary_title(message).element(site.snippet());
         let mut groups: Vec<Group> = vec![main.elements(help.iter().map(|help| Level::HELP.message(help)))];
-        groups.extend(notes.iter().map(|(text, site)| Level::NOTE.secondary_title(text).element(site.snippet())));
+        groups.extend(
+            notes.iter().map(|(text, site)| Level::NOTE.secondary_title(text).element(site.snippet())),
+        );
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
     }
 }

@@ -33,7 +33,11 @@ impl Fault {
     }
 
     /// Offers the first of the candidates that are closest to a misspelt name, if any is close.
-    pub fn suggest<'a>(self: Box<Self>, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Box<Self> {
+    pub fn suggest<'a>(
+        self: Box<Self>,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Box<Self> {
         let tolerance = name.len().div_ceil(3).min(name.len().saturating_sub(1));
         let closest = candidates
             .into_iter()

@@ -73,7 +73,10 @@ impl Names {
     }
 
     pub fn spelling(&self, symbol: Symbol) -> &str {
-        self.0.get_index(symbol.0 as usize).and_then(|(name, _)| str::from_utf8(name).ok()).unwrap_or_default()
+        self.0
+            .get_index(symbol.0 as usize)
+            .and_then(|(name, _)| str::from_utf8(name).ok())
+            .unwrap_or_default()
     }
 
     pub fn keyword(&self, symbol: Symbol) -> Option<Keyword> {

@@ -92,13 +92,22 @@ pub enum Statement {
     /// `.arg x`, `.return x` or `.yield x`, and the block that it is meant for.
     Send(Block, Member),
     Invocant(Term),
-    LongCall { callee: Term, is_method: bool, continuation: Option<Term> },
+    LongCall {
+        callee: Term,
+        is_method: bool,
+        continuation: Option<Term>,
+    },
     Result(Member),
 
     Local(Kind, Vec<Member>),
     Param(Kind, Member),
     Lexical(StrId, Term),
-    Const { global: bool, of: ConstType, name: Term, value: Term },
+    Const {
+        global: bool,
+        of: ConstType,
+        name: Term,
+        value: Term,
+    },
     OpenScope(Symbol),
     CloseScope(Symbol),
 
@@ -109,8 +118,14 @@ pub enum Statement {
     BeginPasm,
     EndPasm,
     Namespace(Vec<Member>),
-    Hll { name: StrId, library: Option<StrId> },
-    HllMap { core: StrId, user: StrId },
+    Hll {
+        name: StrId,
+        library: Option<StrId>,
+    },
+    HllMap {
+        core: StrId,
+        user: StrId,
+    },
     Library(StrId),
     NOperators(bool),
     /// `.annotate`, which no part of a module keeps.

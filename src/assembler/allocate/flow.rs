@@ -10,10 +10,13 @@ pub fn can_resume(op: Op, operands: &[Operand]) -> bool {
     let is_pmc = |operand: &Operand| operand.kind() == Some(Kind::Pmc);
     match op {
         // These only move or compare pointers.
-        Null | IfNull | UnlessNull | Isnull | Issame | Isntsame | EqAddr | NeAddr | Exchange | PushEh => false,
+        Null | IfNull | UnlessNull | Isnull | Issame | Isntsame | EqAddr | NeAddr | Exchange | PushEh => {
+            false
+        }
         Set if operands.iter().all(is_pmc) => false,
         // These run loaded code, actions, timers, finalisers or conversions, whatever their operands.
-        LoadBytecode | Sleep | CheckEvents | Popmark | Sweep | Collect | FindLex | StoreLex | Restore | Receive | GetParams | GetResults => true,
+        LoadBytecode | Sleep | CheckEvents | Popmark | Sweep | Collect | FindLex | StoreLex | Restore
+        | Receive | GetParams | GetResults => true,
         _ => op.flow() == Flow::Call || operands.iter().any(is_pmc),
     }
 }

@@ -91,9 +91,11 @@ impl Allocator {
         self.waiting.sort_unstable();
         self.busy.iter_mut().for_each(BinaryHeap::clear);
         for &(start, index) in &self.waiting {
-            let (kind, end) = (unit.variables[index as usize].kind as usize, self.liveness.lives[index as usize].end);
+            let (kind, end) =
+                (unit.variables[index as usize].kind as usize, self.liveness.lives[index as usize].end);
             let busy = &mut self.busy[kind];
-            let free = busy.peek().is_some_and(|&Reverse((until, _))| until < start).then(|| busy.pop()).flatten();
+            let free =
+                busy.peek().is_some_and(|&Reverse((until, _))| until < start).then(|| busy.pop()).flatten();
             let number = free.map_or_else(|| fresh(kind), |Reverse((_, number))| number);
             busy.push(Reverse((end, number)));
             numbers[index as usize] = number;

@@ -20,7 +20,8 @@ struct Directory {
 impl Program {
     /// Binds references, and each [`Outer::Running`] that names a sub of this program.
     pub fn link(&mut self) -> Result<(), LinkError> {
-        let mut directory = Directory { in_home: HashMap::with_capacity(self.units.len()), by_lexid: HashMap::new() };
+        let mut directory =
+            Directory { in_home: HashMap::with_capacity(self.units.len()), by_lexid: HashMap::new() };
         for (id, unit) in (0..).map(SubId).zip(&self.units) {
             directory.in_home.entry((unit.home, unit.sub.name)).or_insert(id);
             if let Some(lexid) = unit.sub.lexid {
@@ -33,7 +34,8 @@ impl Program {
             for reference in std::mem::take(&mut self.units[index].references) {
                 let op = self.units[index].sub.code[reference.pc as usize].op;
                 let Some(id) = self.referent(reference, op, &directory) else { continue };
-                let constant = *constants[id.0 as usize].get_or_insert_with(|| self.constant(Constant::Sub(id)));
+                let constant =
+                    *constants[id.0 as usize].get_or_insert_with(|| self.constant(Constant::Sub(id)));
                 self.units[index].bind(reference.pc, constant);
                 stack_called[id.0 as usize] |= op == Op::StackCall;
             }
@@ -61,10 +63,15 @@ impl Program {
             return;
         }
         let ids = (0..self.units.len() as u32).map(SubId);
-        let anywhere: HashMap<_, _> = self.units.iter().map(|unit| unit.sub.name).zip(ids.clone()).rev().collect();
+        let anywhere: HashMap<_, _> =
+            self.units.iter().map(|unit| unit.sub.name).zip(ids.clone()).rev().collect();
         for (id, unit) in ids.zip(&mut self.units) {
             if let Some(Outer::Running(name)) = unit.sub.outer {
-                let candidates = [directory.by_lexid.get(&name), directory.in_home.get(&(unit.home, name)), anywhere.get(&name)];
+                let candidates = [
+                    directory.by_lexid.get(&name),
+                    directory.in_home.get(&(unit.home, name)),
+                    anywhere.get(&name),
+                ];
                 if let Some(&outer) = candidates.into_iter().flatten().find(|&&outer| outer != id) {
                     unit.sub.outer = Some(Outer::Local(outer));
                 }

@@ -120,7 +120,8 @@ impl Unit {
 
     /// Whether control can reach the end of the code so far.
     pub fn is_open(&self) -> bool {
-        self.sub.code.last().is_none_or(|last| last.op.flow().falls_through()) || self.labels.contains(&Some(self.pc()))
+        self.sub.code.last().is_none_or(|last| last.op.flow().falls_through())
+            || self.labels.contains(&Some(self.pc()))
     }
 
     /// Copies the code of another unit after this one's, and returns what was added to its labels' numbers.
@@ -129,7 +130,9 @@ impl Unit {
         let (operands, items) = (self.sub.operands.len() as u32, self.sub.items.len() as u32);
         let after = |span: Span, offset: u32| Span { start: span.start + offset, ..span };
         let moved = |operand| match operand {
-            Operand::Register(register) => Operand::Register(Register { number: register.number + variables, ..register }),
+            Operand::Register(register) => {
+                Operand::Register(Register { number: register.number + variables, ..register })
+            }
             Operand::Label(label) => Operand::Label(label + labels),
             Operand::Key(span) => Operand::Key(after(span, items)),
             Operand::Args(span) => Operand::Args(after(span, items)),
@@ -137,9 +140,15 @@ impl Unit {
             constant => constant,
         };
         let (to, from) = (&mut self.sub, &other.sub);
-        to.code.extend(from.code.iter().map(|&old| Instruction { operands: after(old.operands, operands), ..old }));
+        to.code.extend(
+            from.code.iter().map(|&old| Instruction { operands: after(old.operands, operands), ..old }),
+        );
         to.operands.extend(from.operands.iter().copied().map(moved));
-        to.items.extend(from.items.iter().map(|&old| Item { value: moved(old.value), name: old.name.map(moved), ..old }));
+        to.items.extend(from.items.iter().map(|&old| Item {
+            value: moved(old.value),
+            name: old.name.map(moved),
+            ..old
+        }));
         self.variables.extend(&other.variables);
         self.labels.extend(other.labels.iter().map(|label| label.map(|at| at + pc)));
         self.references.extend(other.references.iter().map(|&old| Reference { pc: old.pc + pc, ..old }));

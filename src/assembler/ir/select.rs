@@ -38,8 +38,9 @@ impl Unit {
     }
 
     fn push_checked(&mut self, op: Op, form: &Form, operands: &[Operand]) -> Result<(), Misfit> {
-        let constant_target =
-            |(param, operand): (&Param, &Operand)| param.needs_register() && !matches!(operand, Operand::Register(_));
+        let constant_target = |(param, operand): (&Param, &Operand)| {
+            param.needs_register() && !matches!(operand, Operand::Register(_))
+        };
         match form.params().iter().zip(operands).position(constant_target) {
             Some(index) => return Err(Misfit::Constant(index)),
             None => self.push(op, operands),
@@ -57,19 +58,25 @@ impl Unit {
         };
         let spelt = |op, operands: &[Operand]| (op, Operands::from_slice(operands));
         match (op, operands) {
-            (Set, &[to, from, Operand::Key(key)]) if let Some(index) = index(key).filter(|_| is(from, Kind::Str)) => {
+            (Set, &[to, from, Operand::Key(key)])
+                if let Some(index) = index(key).filter(|_| is(from, Kind::Str)) =>
+            {
                 spelt(Substr, &[to, from, index, Operand::Int(1)])
             }
-            (Set, &[to, Operand::Key(key), from]) if let Some(index) = index(key).filter(|_| is(to, Kind::Str)) => {
+            (Set, &[to, Operand::Key(key), from])
+                if let Some(index) = index(key).filter(|_| is(to, Kind::Str)) =>
+            {
                 spelt(Substr, &[to, index, Operand::Int(1), from])
             }
             (
-                Add | Sub | Mul | Div | Fdiv | Mod | Cmod | Pow | Band | Bor | Bxor | Shl | Shr | Lsr | Bands | Bors
-                | Bxors | Concat | Repeat | And | Or | Xor | NAnd | NOr | NXor,
+                Add | Sub | Mul | Div | Fdiv | Mod | Cmod | Pow | Band | Bor | Bxor | Shl | Shr | Lsr | Bands
+                | Bors | Bxors | Concat | Repeat | And | Or | Xor | NAnd | NOr | NXor,
                 &[target, value],
             ) => spelt(op, &[target, target, value]),
             (Abs | Neg | Not | Bnot | Bnots | Ceil | Floor, &[target]) => spelt(op, &[target, target]),
-            (_, [_, _]) if let Some(&(plain, _)) = ALLOCATING.iter().find(|pair| pair.1 == op) => spelt(plain, operands),
+            (_, [_, _]) if let Some(&(plain, _)) = ALLOCATING.iter().find(|pair| pair.1 == op) => {
+                spelt(plain, operands)
+            }
             (EqStr | EqNum, _) => spelt(Eq, operands),
             (NeStr | NeNum, _) => spelt(Ne, operands),
             (LtStr | LtNum, _) => spelt(Lt, operands),
@@ -105,7 +112,9 @@ impl Unit {
 
     /// An int may take the result of arithmetic on num constants, as in `$I0 = 1.5 + 2`.
     fn truncate_constant_result(&mut self, op: Op, mut operands: Operands) -> Result<(), Misfit> {
-        let [target @ Operand::Register(_), ref sources @ ..] = operands[..] else { return Err(Misfit::NoForm) };
+        let [target @ Operand::Register(_), ref sources @ ..] = operands[..] else {
+            return Err(Misfit::NoForm);
+        };
         let numbers = sources.iter().all(|source| matches!(source, Operand::Int(_) | Operand::Num(_)));
         if target.kind() != Some(Kind::Int) || !numbers || allocating_twin(op).is_none() {
             return Err(Misfit::NoForm);
@@ -123,13 +132,16 @@ impl Unit {
 fn fits_promoted(form: &Form, operands: &[Operand]) -> bool {
     let fits = |(param, operand): (&Param, &Operand)| {
         param.shape.accepts(operand.shape())
-            || (param.shape == Shape::Value(Kind::Num) && operand.kind() == Some(Kind::Int) && !param.needs_register())
+            || (param.shape == Shape::Value(Kind::Num)
+                && operand.kind() == Some(Kind::Int)
+                && !param.needs_register())
     };
     form.params().len() == operands.len() && form.params().iter().zip(operands).all(fits)
 }
 
 fn mirrored(comparison: Op) -> Op {
-    const PAIRS: [[Op; 2]; 4] = [[Op::Lt, Op::Gt], [Op::Le, Op::Ge], [Op::Islt, Op::Isgt], [Op::Isle, Op::Isge]];
+    const PAIRS: [[Op; 2]; 4] =
+        [[Op::Lt, Op::Gt], [Op::Le, Op::Ge], [Op::Islt, Op::Isgt], [Op::Isle, Op::Isge]];
     let pair = PAIRS.iter().find(|pair| pair.contains(&comparison));
     pair.map_or(comparison, |pair| pair[usize::from(pair[0] == comparison)])
 }

@@ -20,7 +20,8 @@ impl Equivalent<Text> for TextRef<'_> {
 impl Texts {
     pub fn intern(&mut self, charset: Charset, encoding: Encoding, bytes: &[u8]) -> StrId {
         let known = self.0.get_index_of(&TextRef(charset, encoding, bytes));
-        StrId(known.unwrap_or_else(|| self.0.insert_full(Text { charset, encoding, bytes: bytes.into() }).0) as u32)
+        StrId(known.unwrap_or_else(|| self.0.insert_full(Text { charset, encoding, bytes: bytes.into() }).0)
+            as u32)
     }
 
     pub fn intern_str(&mut self, text: &str) -> StrId {

@@ -53,7 +53,8 @@ impl Prefix {
         };
         let encoding = Encoding::ALL.iter().find_map(|&known| Some((known, after(text, known.name())?)));
         let start = encoding.map_or(0, |(_, length)| length);
-        let charset = Charset::ALL.iter().find_map(|&known| Some((known, after(&text[start..], known.name())?)));
+        let charset =
+            Charset::ALL.iter().find_map(|&known| Some((known, after(&text[start..], known.name())?)));
         let end = start + charset.map_or(0, |(_, length)| length);
         let prefix = match (encoding, charset) {
             (Some((encoding, _)), Some((charset, _))) => Prefix::Encoded(encoding, charset),
@@ -86,11 +87,15 @@ pub fn string(prefix: Prefix, body: &[u8], escapes: bool, texts: &mut Texts) -> 
                 _ => Err("Malformed UTF-16 string".into()),
             }
         }
-        Prefix::Charset(Charset::Unicode) | Prefix::Encoded(_, Charset::Unicode) => match str::from_utf8(bytes) {
-            Ok(_) => Ok(texts.intern(Charset::Unicode, Encoding::Utf8, bytes)),
-            Err(_) => Err("Malformed UTF-8 string".into()),
-        },
-        Prefix::Charset(charset) | Prefix::Encoded(_, charset) => Ok(texts.intern(charset, Encoding::Fixed8, bytes)),
+        Prefix::Charset(Charset::Unicode) | Prefix::Encoded(_, Charset::Unicode) => {
+            match str::from_utf8(bytes) {
+                Ok(_) => Ok(texts.intern(Charset::Unicode, Encoding::Utf8, bytes)),
+                Err(_) => Err("Malformed UTF-8 string".into()),
+            }
+        }
+        Prefix::Charset(charset) | Prefix::Encoded(_, charset) => {
+            Ok(texts.intern(charset, Encoding::Fixed8, bytes))
+        }
     }
 }
 
@@ -107,8 +112,10 @@ fn unescape(mut rest: &[u8], prefix: Prefix) -> Result<Vec<u8>, String> {
         }
         let code = escape(&mut rest).ok_or("Illegal escape sequence in a string")?;
         match (prefix, u8::try_from(code)) {
-            (Prefix::Charset(Charset::Unicode), _) | (Prefix::Encoded(Encoding::Utf8, Charset::Unicode), Err(_)) => {
-                let character = char::from_u32(code).ok_or(format!("U+{code:X} is not a Unicode character"))?;
+            (Prefix::Charset(Charset::Unicode), _)
+            | (Prefix::Encoded(Encoding::Utf8, Charset::Unicode), Err(_)) => {
+                let character =
+                    char::from_u32(code).ok_or(format!("U+{code:X} is not a Unicode character"))?;
                 bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
             }
             (_, Ok(byte)) => bytes.push(byte),

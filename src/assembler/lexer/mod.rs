@@ -152,7 +152,8 @@ fn obey_line_directive(tokens: &[Token], next: &mut Cursor, tables: &mut Tables)
     let (Lexeme::Dotted(name) | Lexeme::Word(name)) = tokens[0].lexeme else { return Ok(false) };
     let dotted = matches!(tokens[0].lexeme, Lexeme::Dotted(_));
     let line = match (dotted, tables.names.keyword(name), tokens[1].lexeme) {
-        (true, Some(Keyword::Line), Lexeme::Int { value, .. }) | (false, Some(Keyword::Setline), Lexeme::Int { value, .. }) => Some(value),
+        (true, Some(Keyword::Line), Lexeme::Int { value, .. })
+        | (false, Some(Keyword::Setline), Lexeme::Int { value, .. }) => Some(value),
         (false, Some(Keyword::Setfile), Lexeme::Text { .. }) => None,
         _ => return Ok(false),
     };
@@ -189,7 +190,9 @@ impl<'a> Line<'a> {
     fn scan(&mut self, tokens: &mut Vec<Token>) -> Result<()> {
         loop {
             let mut starts = Start::lexer(&self.text[self.column..]);
-            let Some(start) = starts.next().filter(|start| !matches!(start, Ok(Start::Comment))) else { break };
+            let Some(start) = starts.next().filter(|start| !matches!(start, Ok(Start::Comment))) else {
+                break;
+            };
             let from = self.column + starts.span().start;
             self.column += starts.span().end;
             let place = self.start.place(from);
@@ -225,7 +228,9 @@ impl<'a> Line<'a> {
                 self.column -= 1;
                 literal::integer(&spelling[..spelling.len() - 1])?
             }
-            Start::Num => Lexeme::Num { value: literal::float(spelling), signed: b"+-".contains(&spelling[0]) },
+            Start::Num => {
+                Lexeme::Num { value: literal::float(spelling), signed: b"+-".contains(&spelling[0]) }
+            }
             Start::BigInt => self.constant(Prefix::None, &spelling[..spelling.len() - 1], b'\'', false)?,
             Start::Quote => self.string(Prefix::None)?,
             Start::Heredoc => self.heredoc()?,
@@ -295,7 +300,10 @@ impl<'a> Line<'a> {
     }
 
     fn constant(&mut self, prefix: Prefix, body: &[u8], quote: u8, heredoc: bool) -> Scanned {
-        Ok(Lexeme::Text { id: literal::string(prefix, body, quote == b'"', &mut self.tables.texts)?, heredoc })
+        Ok(Lexeme::Text {
+            id: literal::string(prefix, body, quote == b'"', &mut self.tables.texts)?,
+            heredoc,
+        })
     }
 }
 

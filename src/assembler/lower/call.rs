@@ -10,8 +10,12 @@ use crate::assembler::sources::Place;
 use crate::assembler::syntax::{Block, Call, Member, Term, Value};
 
 /// The bits of a raw op's flag word that a program sets.
-const RAW_FLAGS: [(u32, ItemFlags); 4] =
-    [(0x20, ItemFlags::SPREAD), (0x80, ItemFlags::OPTIONAL), (0x100, ItemFlags::OPT_FLAG), (0x200, ItemFlags::NAMED)];
+const RAW_FLAGS: [(u32, ItemFlags); 4] = [
+    (0x20, ItemFlags::SPREAD),
+    (0x80, ItemFlags::OPTIONAL),
+    (0x100, ItemFlags::OPT_FLAG),
+    (0x200, ItemFlags::NAMED),
+];
 
 /// A `.begin_` block that has not ended yet.
 pub struct OpenBlock {
@@ -34,7 +38,8 @@ enum Stage {
 impl OpenBlock {
     pub fn unclosed(&self, place: Place) -> Box<Fault> {
         let name = ["call", "return", "yield"][self.kind as usize];
-        fault(place, format!("this statement is out of place before '.end_{name}'")).related(self.place, "the block starts here")
+        fault(place, format!("this statement is out of place before '.end_{name}'"))
+            .related(self.place, "the block starts here")
     }
 }
 
@@ -91,7 +96,9 @@ impl Lowering<'_> {
     fn callee(&mut self, Call { invocant, callee, .. }: &Call) -> Result<Callee> {
         let named = match callee.value {
             Value::Name(name) => match self.find(name) {
-                Some(value) if invocant.is_none() || matches!(value.kind(), Some(Kind::Str | Kind::Pmc)) => Err(value),
+                Some(value) if invocant.is_none() || matches!(value.kind(), Some(Kind::Str | Kind::Pmc)) => {
+                    Err(value)
+                }
                 _ => Ok(self.text_of(name)),
             },
             Value::Text(name) => Ok(name),
@@ -100,9 +107,11 @@ impl Lowering<'_> {
         match (invocant, named) {
             (None, Ok(name)) => Ok(Callee::Named(name)),
             (None, Err(sub)) if sub.kind() == Some(Kind::Pmc) => Ok(Callee::Pmc(sub)),
-            (None, Err(_)) => Err(fault(callee.place, "only a PMC can be called").help("to call a sub by name, put the name in quotes")),
+            (None, Err(_)) => Err(fault(callee.place, "only a PMC can be called")
+                .help("to call a sub by name, put the name in quotes")),
             (Some(invocant), named) => {
-                let (object, method) = (self.value(invocant)?, named.map_or_else(|value| value, Operand::Str));
+                let (object, method) =
+                    (self.value(invocant)?, named.map_or_else(|value| value, Operand::Str));
                 match [(object, invocant), (method, callee)].iter().find(|(value, _)| is_number(*value)) {
                     Some((_, term)) => Err(fault(term.place, "a method call needs a PMC or a string here")),
                     None => Ok(Callee::Method { invocant: object, method }),
@@ -176,13 +185,17 @@ impl Lowering<'_> {
 
     pub fn send(&mut self, meant_for: Block, member: Member, place: Place) -> Result<()> {
         match (&mut self.block, meant_for) {
-            (None, Block::Yield) => return Err(fault(place, "outside '.begin_yield', '.yield' needs parentheses")),
+            (None, Block::Yield) => {
+                return Err(fault(place, "outside '.begin_yield', '.yield' needs parentheses"));
+            }
             (None, _) => {
                 let value = self.value(&member.term)?;
                 return self.stack_op(Op::Save, value, &member);
             }
             (Some(_), Block::Call) => self.before_call(place)?.sent.push(member),
-            (Some(block), _) if block.kind == meant_for || block.kind == Block::Yield => block.sent.push(member),
+            (Some(block), _) if block.kind == meant_for || block.kind == Block::Yield => {
+                block.sent.push(member)
+            }
             (Some(block), _) => return Err(block.unclosed(place)),
         }
         Ok(())
@@ -192,15 +205,24 @@ impl Lowering<'_> {
         self.before_call(place).map(|block| block.invocant = Some(term))
     }
 
-    pub fn long_call(&mut self, callee: Term, is_method: bool, continuation: Option<Term>, place: Place) -> Result<()> {
+    pub fn long_call(
+        &mut self,
+        callee: Term,
+        is_method: bool,
+        continuation: Option<Term>,
+        place: Place,
+    ) -> Result<()> {
         let block = self.before_call(place)?;
-        let call = Call { invocant: block.invocant.take(), callee, arguments: std::mem::take(&mut block.sent) };
+        let call =
+            Call { invocant: block.invocant.take(), callee, arguments: std::mem::take(&mut block.sent) };
         if is_method && call.invocant.is_none() {
             return Err(fault(place, "'.meth_call' needs an '.invocant' before it"));
         }
         let stage = match continuation {
             None => self.call(&call, &[]).map(|()| Stage::Called(self.unit.sub.operands.len() - 1))?,
-            Some(continuation) => self.call_with(&call, &continuation).map(|()| Stage::CalledWithContinuation)?,
+            Some(continuation) => {
+                self.call_with(&call, &continuation).map(|()| Stage::CalledWithContinuation)?
+            }
         };
         self.before_call(place).map(|block| block.stage = stage)
     }
@@ -257,7 +279,9 @@ impl Lowering<'_> {
         if let Operand::Str(name) = sub {
             self.unit.refer(name, self.home);
         }
-        self.unit.select(Op::StackCall, &[sub]).map_err(|_| fault(callee.place, "'call' needs a sub or the name of one"))
+        self.unit
+            .select(Op::StackCall, &[sub])
+            .map_err(|_| fault(callee.place, "'call' needs a sub or the name of one"))
     }
 
     pub fn pop(&mut self, variable: Register, member: &Member) -> Result<()> {
@@ -280,14 +304,20 @@ impl Lowering<'_> {
             Some(Operand::Str(id)) => flag_words(&self.tables.texts.get(id).to_string()),
             _ => None,
         };
-        let words = words.ok_or_else(|| fault(place, format!("'{}' needs a string of flags, such as \"0, 0x20\"", op.name())))?;
+        let words = words.ok_or_else(|| {
+            fault(place, format!("'{}' needs a string of flags, such as \"0, 0x20\"", op.name()))
+        })?;
         if words.len() != terms.len() - 1 {
-            return Err(fault(place, format!("syntax error: {} flags for {} values", words.len(), terms.len() - 1)));
+            return Err(fault(
+                place,
+                format!("syntax error: {} flags for {} values", words.len(), terms.len() - 1),
+            ));
         }
         let receives = matches!(op, Op::GetParams | Op::GetResults);
         let (mut items, mut name) = (Items::new(), None);
         for (index, (term, word)) in (1..).zip(terms[1..].iter().zip(words)) {
-            let mut flags = RAW_FLAGS.iter().filter(|(bit, _)| word & bit != 0).map(|&(_, flag)| flag).collect();
+            let mut flags =
+                RAW_FLAGS.iter().filter(|(bit, _)| word & bit != 0).map(|&(_, flag)| flag).collect();
             let value = self.value(term)?;
             if name.is_none() && lacks_name(&Item { value, flags, name }) {
                 if value.kind() != Some(Kind::Str) || index + 1 == terms.len() {

@@ -54,7 +54,9 @@ impl Lowering<'_> {
             // In a sub, this is a variable that gets its value here. Programs go on to assign to it.
             ConstType::Sub | ConstType::Pmc(_) => {
                 let variable = match name.value {
-                    Value::Name(word) if self.open == Some(Dialect::Pir) && self.direct_kind(word).is_none() => {
+                    Value::Name(word)
+                        if self.open == Some(Dialect::Pir) && self.direct_kind(word).is_none() =>
+                    {
                         self.declare(word, Kind::Pmc)
                     }
                     _ => self.variable(name)?,
@@ -73,7 +75,12 @@ impl Lowering<'_> {
             Value::Name(name) if let Some(Binding::Constant(value)) = self.scope.find(name) => value,
             Value::Huge(value) if matches!(of, ConstType::Native(Kind::Num)) => Operand::Num(value),
             Value::Int(_) | Value::Num(_) | Value::Huge(_) | Value::Text(_) => self.value(term)?,
-            _ => return Err(fault(term.place, "the value of a constant must be a literal or another constant")),
+            _ => {
+                return Err(fault(
+                    term.place,
+                    "the value of a constant must be a literal or another constant",
+                ));
+            }
         };
         let mut parsed = |built_in, text| self.program.constant(Constant::Parsed(built_in, text));
         let texts = &mut self.tables.texts;
@@ -83,9 +90,18 @@ impl Lowering<'_> {
             (ConstType::Native(Kind::Int), Operand::Num(value)) => Operand::Int(value as i64),
             (ConstType::Sub, Operand::Str(name)) => return Ok(Binding::Sub(name, self.home)),
             (ConstType::Pmc(built_in), Operand::Str(text)) => parsed(built_in, text),
-            (ConstType::Pmc(built_in), Operand::Int(value)) => parsed(built_in, texts.intern_str(&value.to_string())),
-            (ConstType::Pmc(built_in), Operand::Num(value)) => parsed(built_in, texts.intern_str(&value.to_string())),
-            _ => return Err(fault(term.place, "bad const initialisation: the value is not of the constant's type")),
+            (ConstType::Pmc(built_in), Operand::Int(value)) => {
+                parsed(built_in, texts.intern_str(&value.to_string()))
+            }
+            (ConstType::Pmc(built_in), Operand::Num(value)) => {
+                parsed(built_in, texts.intern_str(&value.to_string()))
+            }
+            _ => {
+                return Err(fault(
+                    term.place,
+                    "bad const initialisation: the value is not of the constant's type",
+                ));
+            }
         }))
     }
 

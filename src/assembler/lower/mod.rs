@@ -66,7 +66,9 @@ pub fn lower(mut parser: Parser, dialect: Dialect, tables: &mut Tables) -> Resul
     if dialect == Dialect::Pasm {
         lowering.begin_pasm(Place { line: 1, ..Place::default() })?;
     }
-    while let Some((statement, place)) = parser.next(lowering.tables, &|name| lowering.scope.find(name).is_some())? {
+    while let Some((statement, place)) =
+        parser.next(lowering.tables, &|name| lowering.scope.find(name).is_some())?
+    {
         lowering.unit.position = lowering.tables.sources.position(place);
         lowering.statement(statement, place)?;
     }
@@ -93,10 +95,14 @@ impl Lowering<'_> {
             End(block) => self.end_block(block, place)?,
             Send(block, member) => self.send(block, member, place)?,
             Invocant(term) => self.invocant(term, place)?,
-            LongCall { callee, is_method, continuation } => self.long_call(callee, is_method, continuation, place)?,
+            LongCall { callee, is_method, continuation } => {
+                self.long_call(callee, is_method, continuation, place)?
+            }
             Result(member) => self.result(member, place)?,
 
-            Local(kind, members) => members.iter().try_for_each(|member| self.local(kind, member).map(drop))?,
+            Local(kind, members) => {
+                members.iter().try_for_each(|member| self.local(kind, member).map(drop))?
+            }
             Param(kind, member) => self.param(kind, member)?,
             Lexical(name, term) => self.lexical(name, &term)?,
             Const { global, of, name, value } => self.constant(global, of, &name, &value)?,
@@ -104,7 +110,10 @@ impl Lowering<'_> {
             OpenScope(name) => self.enter_namespace(&[Term { value: Value::Name(name), place }.into()])?,
             CloseScope(name) if self.scope.close(name) => {}
             CloseScope(name) => {
-                return Err(fault(place, format!("the innermost open scope is not '{}'", self.spelling(name))));
+                return Err(fault(
+                    place,
+                    format!("the innermost open scope is not '{}'", self.spelling(name)),
+                ));
             }
 
             Sub(header) => self.begin_sub(&header, Dialect::Pir, place)?,
@@ -126,16 +135,30 @@ impl Lowering<'_> {
     fn check_context(&self, statement: &Statement, place: Place) -> Result<()> {
         use Statement::*;
         let message = match (statement, self.open) {
-            (Const { .. } | OpenScope(_) | HllMap { .. } | Library(_) | NOperators(_) | Annotation, _) => return Ok(()),
+            (Const { .. } | OpenScope(_) | HllMap { .. } | Library(_) | NOperators(_) | Annotation, _) => {
+                return Ok(());
+            }
             (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, Some(Dialect::Pir)) => {
                 let error = fault(place, "this directive cannot stand inside a sub");
                 return Err(error.related(self.state.place, "this sub has no '.end' before it"));
             }
-            (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, _) | (EndPasm, Some(Dialect::Pasm)) => return Ok(()),
+            (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, _) | (EndPasm, Some(Dialect::Pasm)) => {
+                return Ok(());
+            }
             (EndPasm, _) => "'.eom' without '.emit'",
             (EndSub, None) => "'.end' without '.sub'",
             (_, None) => "this statement must be inside a sub",
-            (Label(_) | Local(..) | Lexical(..) | End(_) | Send(..) | Invocant(_) | LongCall { .. } | Result(_), _) => {
+            (
+                Label(_)
+                | Local(..)
+                | Lexical(..)
+                | End(_)
+                | Send(..)
+                | Invocant(_)
+                | LongCall { .. }
+                | Result(_),
+                _,
+            ) => {
                 return Ok(());
             }
             _ => return self.block.as_ref().map_or(Ok(()), |block| Err(block.unclosed(place))),
@@ -175,7 +198,10 @@ impl Lowering<'_> {
                 Some(Binding::Constant(Operand::Str(id))) => id,
                 _ => self.text_of(name),
             }),
-            _ => Err(fault(part.term.place, "a namespace is named by strings or identifiers, with ';' between them")),
+            _ => Err(fault(
+                part.term.place,
+                "a namespace is named by strings or identifiers, with ';' between them",
+            )),
         });
         let namespace = namespace.collect::<Result<_>>()?;
         self.enter(self.path().0, namespace);
@@ -184,7 +210,8 @@ impl Lowering<'_> {
 
     fn link(mut self) -> Result<Program> {
         if !self.destinations.is_empty() {
-            let subs: foldhash::HashSet<StrId> = self.program.units.iter().map(|unit| unit.sub.name).collect();
+            let subs: foldhash::HashSet<StrId> =
+                self.program.units.iter().map(|unit| unit.sub.name).collect();
             if let Some((_, error)) = self.destinations.into_iter().find(|(name, _)| !subs.contains(name)) {
                 return Err(error);
             }

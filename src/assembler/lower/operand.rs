@@ -20,7 +20,9 @@ impl Lowering<'_> {
     pub fn op(&mut self, mut op: Op, terms: &[Term], place: Place) -> Result<()> {
         self.state.started = true;
         match (op, terms) {
-            (Op::SetArgs | Op::SetReturns | Op::GetParams | Op::GetResults, _) => return self.raw_transfer(op, terms, place),
+            (Op::SetArgs | Op::SetReturns | Op::GetParams | Op::GetResults, _) => {
+                return self.raw_transfer(op, terms, place);
+            }
             (Op::StackCall, [callee]) => return self.stack_call(callee),
             _ => {}
         }
@@ -31,7 +33,9 @@ impl Lowering<'_> {
                     self.use_label(*name, term.place, false)
                 }
                 Value::Name(name) if op == Op::New && index == 1 => self.class(*name, term)?,
-                Value::Huge(value) if operands.first().is_some_and(|first| first.kind() == Some(Kind::Num)) => {
+                Value::Huge(value)
+                    if operands.first().is_some_and(|first| first.kind() == Some(Kind::Num)) =>
+                {
                     Operand::Num(*value)
                 }
                 // What follows the type in `new Type[key]` is an initialiser.
@@ -46,7 +50,9 @@ impl Lowering<'_> {
             op = twin;
         }
         self.unit.select(op, &operands).map_err(|misfit| match misfit {
-            Misfit::Constant(index) => fault(terms[index.min(terms.len() - 1)].place, "a constant cannot be changed"),
+            Misfit::Constant(index) => {
+                fault(terms[index.min(terms.len() - 1)].place, "a constant cannot be changed")
+            }
             Misfit::NoForm => no_form(op, &operands, place),
         })
     }
@@ -79,7 +85,9 @@ impl Lowering<'_> {
             Value::Temporary(kind, name) => self.implicit(*name, *kind, Placement::Shared),
             Value::Int(value) => Operand::Int(*value),
             Value::Num(value) => Operand::Num(*value),
-            Value::Huge(_) => return Err(fault(term.place, "integer overflow: this number does not fit in an int")),
+            Value::Huge(_) => {
+                return Err(fault(term.place, "integer overflow: this number does not fit in an int"));
+            }
             Value::Text(id) => Operand::Str(*id),
             Value::Destination(name) => self.use_label(*name, term.place, true),
             Value::Key(parts) => self.key(parts)?,
@@ -116,7 +124,8 @@ impl Lowering<'_> {
             return Some(Operand::Register(register));
         }
         if self.state.slot.is_some() && self.tables.names.keyword(name) == Some(Keyword::SelfName) {
-            let invocant = self.state.invocant.get_or_insert_with(|| self.unit.variable(Kind::Pmc, Placement::Shared));
+            let invocant =
+                self.state.invocant.get_or_insert_with(|| self.unit.variable(Kind::Pmc, Placement::Shared));
             return Some(Operand::Register(*invocant));
         }
         let kind = self.direct_kind(name)?;
@@ -146,13 +155,17 @@ impl Lowering<'_> {
     }
 
     fn key_parts(&mut self, parts: &[Member]) -> Result<Items> {
-        parts.iter().map(|part| Ok(Item { value: self.value(&part.term)?, flags: part.flags, name: None })).collect()
+        parts
+            .iter()
+            .map(|part| Ok(Item { value: self.value(&part.term)?, flags: part.flags, name: None }))
+            .collect()
     }
 
     /// A key as a PMC.
     fn key(&mut self, parts: &[Member]) -> Result<Operand> {
         let parts = self.key_parts(parts)?;
-        if parts.iter().all(|part| matches!(part.value, Operand::Int(_) | Operand::Num(_) | Operand::Str(_))) {
+        if parts.iter().all(|part| matches!(part.value, Operand::Int(_) | Operand::Num(_) | Operand::Str(_)))
+        {
             return Ok(self.program.constant(Constant::Key(parts.into_vec())));
         }
         let operands = [self.unit.temporary(Kind::Pmc), Operand::Key(self.unit.list(parts))];

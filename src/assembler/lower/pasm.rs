@@ -67,10 +67,13 @@ impl Lowering<'_> {
             None if self.unit.is_open() => self.unit.push(Op::End, &[]),
             None => {}
         }
-        let defined = |name| self.labels.get(name).filter(|label| label.defined.is_some()).map(|label| (name, label.id));
+        let defined = |name| {
+            self.labels.get(name).filter(|label| label.defined.is_some()).map(|label| (name, label.id))
+        };
         let defined = self.labels.symbols().filter_map(defined).collect();
         let foreign = self.undefined_labels().into_iter();
-        let foreign = foreign.map(|(name, label, place)| (name, label.id, self.undefined_label(name, place))).collect();
+        let foreign =
+            foreign.map(|(name, label, place)| (name, label.id, self.undefined_label(name, place))).collect();
         self.segments.push(Segment { defined, foreign, next });
         self.close_sub();
     }
@@ -84,7 +87,8 @@ impl Lowering<'_> {
         let mut completed = Vec::new();
         for index in (0..units.len()).filter(|&index| !crossings[index].is_empty()) {
             let unit = complete(index, units, &crossings, &mut budget);
-            let too_much = || fault(self.headers[first + index], "too many subs branch or fall into one another");
+            let too_much =
+                || fault(self.headers[first + index], "too many subs branch or fall into one another");
             completed.push((index, unit.ok_or_else(too_much)?));
         }
         completed.into_iter().for_each(|(index, unit)| units[index] = unit);
@@ -101,7 +105,8 @@ fn crossings(segments: Vec<Segment>) -> Result<Vec<Vec<Crossing>>> {
         }
     }
     let out_of = |(index, segment): (usize, Segment)| {
-        let falling = segment.next.map(|label| Ok(Crossing { label, target: index + 1, target_label: ENTRY }));
+        let falling =
+            segment.next.map(|label| Ok(Crossing { label, target: index + 1, target_label: ENTRY }));
         let branching = segment.foreign.into_iter().map(|(name, label, undefined)| {
             let &(target, target_label) = owners.get(&name).ok_or(undefined)?;
             Ok(Crossing { label, target, target_label })

@@ -131,7 +131,12 @@ impl Lowering<'_> {
 
     fn label(&mut self, name: Symbol) -> Label {
         let known = self.labels.get(name).copied();
-        known.unwrap_or_else(|| Label { id: self.unit.label(), defined: None, first_use: None, only_goto: true })
+        known.unwrap_or_else(|| Label {
+            id: self.unit.label(),
+            defined: None,
+            first_use: None,
+            only_goto: true,
+        })
     }
 
     pub fn define_label(&mut self, name: Symbol, place: Place) -> Result<()> {

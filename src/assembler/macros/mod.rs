@@ -89,7 +89,8 @@ impl<'a> Expander<'a> {
         line.clear();
         if self.file.pending.is_empty() && self.file.lexer.read_line(line, tables)? {
             // Most lines need nothing from this layer.
-            let ours = |token: &Token| matches!(token.lexeme, Lexeme::Dotted(name) if self.may_act_on(name, tables));
+            let ours =
+                |token: &Token| matches!(token.lexeme, Lexeme::Dotted(name) if self.may_act_on(name, tables));
             let Some(first) = line.iter().position(ours) else { return Ok(true) };
             self.file.active.clear();
             self.file.pending.extend(line.drain(first..).rev());
@@ -122,7 +123,10 @@ impl<'a> Expander<'a> {
 
     fn may_act_on(&self, name: Symbol, tables: &Tables) -> bool {
         self.definitions.get(name).is_some()
-            || matches!(tables.names.keyword(name), None | Some(Keyword::Include | Keyword::Macro | Keyword::MacroConst))
+            || matches!(
+                tables.names.keyword(name),
+                None | Some(Keyword::Include | Keyword::Macro | Keyword::MacroConst)
+            )
     }
 
     /// Acts on `.name`, and returns what takes its place in the line, if anything does.
@@ -163,7 +167,10 @@ impl<'a> Expander<'a> {
     fn spend(&mut self, tokens: usize, place: Place) -> Result<()> {
         self.spent += tokens + OVERHEAD;
         if self.spent > MAX_EXPANSION {
-            return Err(fault(place, format!("macros and includes expand to more than {MAX_EXPANSION} tokens")));
+            return Err(fault(
+                place,
+                format!("macros and includes expand to more than {MAX_EXPANSION} tokens"),
+            ));
         }
         Ok(())
     }
@@ -172,7 +179,9 @@ impl<'a> Expander<'a> {
     fn operand(&mut self, directive: Place, tables: &Tables) -> Token {
         let token = self.file.pending.pop().unwrap_or(Token { lexeme: Lexeme::Newline, place: directive });
         match token.lexeme {
-            Lexeme::Dotted(name) => Token { lexeme: self.constant(name, tables).unwrap_or(token.lexeme), ..token },
+            Lexeme::Dotted(name) => {
+                Token { lexeme: self.constant(name, tables).unwrap_or(token.lexeme), ..token }
+            }
             _ => token,
         }
     }
@@ -188,7 +197,8 @@ impl<'a> Expander<'a> {
             return Err(fault(place, message).help(format!("does '{name}' include itself?")));
         }
         let source = self.includes.find(&name, &tables.sources.file(place).name);
-        let source = source.ok_or_else(|| fault(operand.place, format!("cannot find the include file '{name}'")))?;
+        let source =
+            source.ok_or_else(|| fault(operand.place, format!("cannot find the include file '{name}'")))?;
         self.spend(source.bytes.len() / 16 + 64, place)?;
         let included = File::new(source, Entry::Include(place), tables);
         self.includers.push(std::mem::replace(&mut self.file, included));
@@ -207,8 +217,14 @@ impl<'a> Expander<'a> {
         use Lexeme::{Huge, Int, Num, Temporary, Text, Type, Word};
         let name = self.defined_name(place, tables)?;
         let value = self.operand(place, tables);
-        if !matches!(value.lexeme, Int { .. } | Num { .. } | Huge(_) | Text { .. } | Type(_) | Temporary(..) | Word(_)) {
-            return Err(fault(value.place, "the value of a constant must be a number, a string or a register"));
+        if !matches!(
+            value.lexeme,
+            Int { .. } | Num { .. } | Huge(_) | Text { .. } | Type(_) | Temporary(..) | Word(_)
+        ) {
+            return Err(fault(
+                value.place,
+                "the value of a constant must be a number, a string or a register",
+            ));
         }
         self.definitions.insert(name, Definition::Constant(value.lexeme));
         Ok(())
@@ -229,7 +245,8 @@ impl<'a> Expander<'a> {
         let mut body = Vec::new();
         loop {
             let token = self.file.next(tables)?.ok_or_else(|| fault(place, "this macro has no '.endm'"))?;
-            if matches!(token.lexeme, Lexeme::Dotted(name) if tables.names.keyword(name) == Some(Keyword::Endm)) {
+            if matches!(token.lexeme, Lexeme::Dotted(name) if tables.names.keyword(name) == Some(Keyword::Endm))
+            {
                 break;
             }
             body.push(token);
@@ -273,7 +290,10 @@ impl<'a> Expander<'a> {
         let (mut arguments, mut argument) = (Vec::new(), Vec::new());
         let (mut braces, mut brackets) = (0usize, 0usize);
         loop {
-            let token = self.file.next(tables)?.ok_or_else(|| fault(place, "this macro's list has no closing ')'"))?;
+            let token = self
+                .file
+                .next(tables)?
+                .ok_or_else(|| fault(place, "this macro's list has no closing ')'"))?;
             let kept = match token.lexeme {
                 Lexeme::Mark(Mark::OpenBrace) | Lexeme::GroupStart => {
                     braces += 1;

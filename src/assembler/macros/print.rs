@@ -36,7 +36,10 @@ fn space_before(line: &[Token], at: usize) -> bool {
     match (lexeme(at - 1), lexeme(at)) {
         (_, Lexeme::Newline | Lexeme::Mark(Comma | Semicolon | CloseParen | CloseBracket)) => false,
         (Lexeme::Mark(OpenParen | OpenBracket), _) => false,
-        (Lexeme::Word(_) | Lexeme::Temporary(..) | Lexeme::Text { .. }, Lexeme::Mark(OpenParen | OpenBracket)) => false,
+        (
+            Lexeme::Word(_) | Lexeme::Temporary(..) | Lexeme::Text { .. },
+            Lexeme::Mark(OpenParen | OpenBracket),
+        ) => false,
         (_, Lexeme::Mark(Colon)) => !label_colon(at),
         (Lexeme::Mark(Colon), Lexeme::Word(_)) => label_colon(at - 1),
         _ => !method_dot(at) && !method_dot(at - 1),
@@ -56,7 +59,13 @@ pub fn spell(lexeme: Lexeme, tables: &Tables) -> String {
         Lexeme::Int { value, .. } if value < 0 => format!("{value:#x}"),
         Lexeme::Int { value, .. } => value.to_string(),
         Lexeme::Num { value, signed } => {
-            let sign = if value.is_sign_negative() { "-" } else if signed { "+" } else { "" };
+            let sign = if value.is_sign_negative() {
+                "-"
+            } else if signed {
+                "+"
+            } else {
+                ""
+            };
             if value.is_finite() { format!("{sign}{:?}", value.abs()) } else { format!("{sign}1e999") }
         }
         Lexeme::Huge(value) => format!("{:.0}", value.clamp(f64::MIN, f64::MAX)),

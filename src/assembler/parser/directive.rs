@@ -15,15 +15,22 @@ impl Line<'_> {
         use Keyword::*;
         let (place, pasm) = (self.place(), self.dialect == Dialect::Pasm);
         let Some(keyword) = self.tables.names.keyword(name) else { return Err(self.unknown_directive(name)) };
-        let misplaced = |line: &Self, why| fault(place, format!("'.{}' {why}", line.tables.names.spelling(name)));
-        if pasm && !matches!(keyword, PccSub | Lex | Const | Namespace | Hll | HllMap | Loadlib | Pragma | Eom | Annotate) {
+        let misplaced =
+            |line: &Self, why| fault(place, format!("'.{}' {why}", line.tables.names.spelling(name)));
+        if pasm
+            && !matches!(
+                keyword,
+                PccSub | Lex | Const | Namespace | Hll | HllMap | Loadlib | Pragma | Eom | Annotate
+            )
+        {
             return Err(misplaced(self, "is not part of PASM"));
         }
         self.at += 1;
         Ok(match keyword {
             PccSub if pasm => self.pasm_header()?,
             Sub | PccSub => {
-                let mut header = Box::new(Header { name: self.name("the name of a sub")?, ..Header::default() });
+                let mut header =
+                    Box::new(Header { name: self.name("the name of a sub")?, ..Header::default() });
                 self.sub_flags(&mut header)?;
                 Statement::Sub(header)
             }
@@ -79,8 +86,12 @@ impl Line<'_> {
             },
             Result => Statement::Result(self.member(Side::Receiver)?),
             GetResults => Statement::Transfer(Op::Receive, self.members(Side::Receiver)?),
-            Return if self.is_mark(0, Mark::OpenParen) => Statement::Transfer(Op::Return, self.members(Side::Sender)?),
-            Yield if self.is_mark(0, Mark::OpenParen) => Statement::Transfer(Op::Yield, self.members(Side::Sender)?),
+            Return if self.is_mark(0, Mark::OpenParen) => {
+                Statement::Transfer(Op::Return, self.members(Side::Sender)?)
+            }
+            Yield if self.is_mark(0, Mark::OpenParen) => {
+                Statement::Transfer(Op::Yield, self.members(Side::Sender)?)
+            }
             Return | Yield if self.at_end() => return Err(self.expected("values in parentheses")),
             Return if self.starts_call() => Statement::TailCall(self.call()?),
             Tailcall => Statement::TailCall(self.call()?),
@@ -129,7 +140,11 @@ impl Line<'_> {
             Lexeme::Type(built_in) => Some(built_in),
             Lexeme::Int { value, .. } => Type::numbered(value),
             Lexeme::Text { id, .. } => Type::named(&self.tables.texts.get(id).to_string()),
-            _ => return self.kind().map(|kind| if kind == Kind::Pmc { ConstType::Sub } else { ConstType::Native(kind) }),
+            _ => {
+                return self
+                    .kind()
+                    .map(|kind| if kind == Kind::Pmc { ConstType::Sub } else { ConstType::Native(kind) });
+            }
         };
         match built_in {
             Some(Type::Sub | Type::Coroutine | Type::Closure) => self.take(ConstType::Sub),
@@ -200,7 +215,9 @@ impl Line<'_> {
                 _ => {
                     let known = "main load init immediate postcomp anon lex method vtable nsentry outer lexid subid multi";
                     let flag = self.tables.names.spelling(flag);
-                    return Err(fault(place, format!("unknown sub flag ':{flag}'")).suggest(flag, known.split(' ')));
+                    return Err(
+                        fault(place, format!("unknown sub flag ':{flag}'")).suggest(flag, known.split(' '))
+                    );
                 }
             }
             self.at += usize::from(self.is_mark(0, Mark::Comma) && self.is_mark(1, Mark::Colon));

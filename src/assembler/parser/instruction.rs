@@ -156,8 +156,9 @@ impl Line<'_> {
         self.at += 1;
         let choose = |when_if, when_unless| if is_if { when_if } else { when_unless };
         // In `if null goto there`, null is a variable.
-        let tests_null =
-            self.keyword(0) == Some(Keyword::Null) && starts_term(self.ahead(1)) && self.ahead(3) != Lexeme::Newline;
+        let tests_null = self.keyword(0) == Some(Keyword::Null)
+            && starts_term(self.ahead(1))
+            && self.ahead(3) != Lexeme::Newline;
         self.at += usize::from(tests_null);
         let mut operands = Vec::with_capacity(3);
         operands.push(self.term()?);

@@ -114,7 +114,9 @@ impl Line<'_> {
     pub fn expected(&self, what: &str) -> Box<Fault> {
         let (place, found) = (self.place(), spell(self.peek(), self.tables));
         let message = match self.peek() {
-            Lexeme::Dotted(name) if self.tables.names.keyword(name).is_none() => return self.unknown_directive(name),
+            Lexeme::Dotted(name) if self.tables.names.keyword(name).is_none() => {
+                return self.unknown_directive(name);
+            }
             Lexeme::Dollar(_) => {
                 return fault(place, format!("'{found}' is not a valid register name"))
                     .help("a register is $I, $N, $S or $P followed by digits");

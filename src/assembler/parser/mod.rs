@@ -28,7 +28,11 @@ impl<'a> Parser<'a> {
     }
 
     /// `declared` tells whether a word is a variable, for where its position cannot: `x = time`.
-    pub fn next(&mut self, tables: &mut Tables, declared: &dyn Fn(Symbol) -> bool) -> Result<Option<(Statement, Place)>> {
+    pub fn next(
+        &mut self,
+        tables: &mut Tables,
+        declared: &dyn Fn(Symbol) -> bool,
+    ) -> Result<Option<(Statement, Place)>> {
         if self.at + 1 >= self.tokens.len() {
             self.at = 0;
             if !self.expander.read_line(&mut self.tokens, tables)? {

@@ -44,7 +44,11 @@ impl Line<'_> {
 
     pub fn term_or_key(&mut self) -> Result<Term> {
         let place = self.place();
-        if self.is_mark(0, Mark::OpenBracket) { Ok(Term { value: Value::Key(self.key()?), place }) } else { self.term() }
+        if self.is_mark(0, Mark::OpenBracket) {
+            Ok(Term { value: Value::Key(self.key()?), place })
+        } else {
+            self.term()
+        }
     }
 
     /// Adds an operand, and its subscript if it has one.
@@ -98,19 +102,24 @@ impl Line<'_> {
     pub fn member(&mut self, side: Side) -> Result<Member> {
         let mut member = Member::from(self.term_or_key()?);
         if self.eat(Mark::Arrow) {
-            member = Member { flags: ItemFlags::NAMED, name: Some(member.term), ..self.term_or_key()?.into() };
+            member =
+                Member { flags: ItemFlags::NAMED, name: Some(member.term), ..self.term_or_key()?.into() };
         }
         while self.eat(Mark::Colon) {
             let (place, keyword) = (self.place(), self.keyword(0));
             member.flags |= match (keyword, side) {
                 (Some(Keyword::Named), _) => ItemFlags::NAMED,
                 (Some(Keyword::CallSig), _) => ItemFlags::CALL_SIG,
-                (Some(Keyword::Flat), Side::Sender) | (Some(Keyword::Slurpy), Side::Receiver) => ItemFlags::SPREAD,
+                (Some(Keyword::Flat), Side::Sender) | (Some(Keyword::Slurpy), Side::Receiver) => {
+                    ItemFlags::SPREAD
+                }
                 (Some(Keyword::Optional), Side::Receiver) => ItemFlags::OPTIONAL,
                 (Some(Keyword::OptFlag), Side::Receiver) => ItemFlags::OPT_FLAG,
                 (Some(Keyword::UniqueReg), Side::Receiver) => ItemFlags::empty(),
                 (_, Side::Sender) => return Err(self.expected("flat or named")),
-                (_, Side::Receiver) => return Err(self.expected("slurpy, named, optional, opt_flag or unique_reg")),
+                (_, Side::Receiver) => {
+                    return Err(self.expected("slurpy, named, optional, opt_flag or unique_reg"));
+                }
             };
             self.at += 1;
             member.unique_reg |= keyword == Some(Keyword::UniqueReg);

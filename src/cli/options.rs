@@ -1,0 +1,111 @@
+//! The options of the `conure` command.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgAction, Parser};
+use conure_runtime::SearchPath;
+
+/// Assembles and runs PIR.
+#[derive(Parser)]
+#[command(
+    name = "conure",
+    version,
+    args_override_self = true,
+    override_usage = "conure [OPTIONS] FILE [ARGS]..."
+)]
+pub struct Options {
+    /// A .pir, .pasm or .pbc file, or - for standard input; then the program's own arguments
+    #[arg(value_name = "FILE", required = true, trailing_var_arg = true)]
+    program: Vec<OsString>,
+
+    /// Write bytecode to this file, and do not run it
+    #[arg(short, long, value_name = "FILE.pbc", help_heading = "Assembling")]
+    pub output: Option<PathBuf>,
+    /// With -o, run the bytecode as well
+    #[arg(short, long = "run-pbc", action = ArgAction::Count, help_heading = "Assembling")]
+    pub run_too: u8,
+    /// Print the source after macros and includes
+    #[arg(short = 'E', long = "pre-process-only", help_heading = "Assembling")]
+    pub preprocess: bool,
+    /// Read the file as PASM, whatever its name
+    #[arg(short = 'a', long, help_heading = "Assembling")]
+    pub pasm: bool,
+    /// Read the file as bytecode, whatever its name
+    #[arg(short = 'c', long = "pbc", help_heading = "Assembling")]
+    pub bytecode: bool,
+
+    /// Look here too for .include files
+    #[arg(short = 'I', long = "include", value_name = "FOLDER", help_heading = "Finding files")]
+    include_folders: Vec<PathBuf>,
+    /// Look here too for load_bytecode files
+    #[arg(short = 'L', long = "library", value_name = "FOLDER", help_heading = "Finding files")]
+    library_folders: Vec<PathBuf>,
+
+    /// Turn on warnings
+    #[arg(short, long, help_heading = "Running")]
+    warnings: bool,
+    /// Collect garbage at every chance, and check the heap
+    #[arg(long, help_heading = "Running")]
+    gc_debug: bool,
+    /// Report the collector's counts and pauses at the end
+    #[arg(long, help_heading = "Running")]
+    pub gc_stats: bool,
+    /// Never collect garbage
+    #[arg(short = 'G', long, help_heading = "Running")]
+    no_gc: bool,
+
+    /// Parrot's choices of engine, which change nothing.
+    #[arg(short = 'C', short_aliases = ['j', 'f', 'g', 'S', 'b'], action = ArgAction::Count, hide = true)]
+    #[arg(long = "CGP-core", aliases = ["jit-core", "fast-core", "computed-goto-core", "switched-core", "slow-core", "bounds-checks"])]
+    engine: u8,
+    #[arg(short = 'R', long, hide = true)]
+    runcore: Option<String>,
+    /// Parrot's optimisation level, which changes nothing. Its letters are attached, as in -Oc.
+    #[arg(short = 'O', long, num_args = 0..=1, require_equals = true, hide = true)]
+    optimize: Option<Option<String>>,
+}
+
+impl Options {
+    /// The command's arguments, with `-Oc` spelled as the parser needs it: `-O=c`.
+    pub fn arguments() -> Vec<OsString> {
+        let mut arguments: Vec<OsString> = std::env::args_os().collect();
+        let mut is_value = false;
+        for argument in arguments.iter_mut().skip(1) {
+            let text = argument.to_string_lossy().into_owned();
+            if !std::mem::replace(&mut is_value, TAKE_A_VALUE.contains(&text.as_str()))
+                && !text.starts_with('-')
+            {
+                break;
+            }
+            if let Some(level) = text.strip_prefix("-O").filter(|level| !level.is_empty()) {
+                *argument = format!("-O={level}").into();
+            }
+        }
+        arguments
+    }
+
+    pub fn file(&self) -> &Path {
+        self.program.first().map_or("-".as_ref(), Path::new)
+    }
+
+    pub fn program_args(&self) -> Vec<String> {
+        self.program.iter().map(|arg| arg.to_string_lossy().into_owned()).collect()
+    }
+
+    pub fn for_vm(&self) -> conure_runtime::Options {
+        let search = SearchPath {
+            include_folders: self.include_folders.clone(),
+            library_folders: self.library_folders.clone(),
+            prefix: std::env::var_os("PARROT_RUNTIME").unwrap_or_default().into(),
+        };
+        conure_runtime::Options {
+            search,
+            gc_debug: self.gc_debug,
+            no_gc: self.no_gc,
+            warnings: self.warnings,
+        }
+    }
+}
+
+const TAKE_A_VALUE: [&str; 8] = ["-o", "--output", "-I", "--include", "-L", "--library", "-R", "--runcore"];

@@ -1,0 +1,51 @@
+//! Joins the assembler to the runtime, neither of which knows the other.
+
+use conure_pbc::Module;
+use conure_runtime::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
+
+use crate::assembler::{self, Includes, Source};
+
+pub struct Toolchain {
+    /// Whether diagnostics are coloured.
+    pub colour: bool,
+}
+
+struct Search<'a>(&'a SearchPath);
+
+impl Includes for Search<'_> {
+    fn find(&self, name: &str, from: &str) -> Option<Source> {
+        let beside = || std::path::Path::new(from).with_file_name(name).to_string_lossy().into_owned();
+        let find = |name: &str| self.0.find(FileRole::Include, name);
+        find(name).or_else(|| find(&beside())).map(source)
+    }
+}
+
+fn source(FoundFile { name, bytes }: FoundFile) -> Source {
+    Source { name, bytes }
+}
+
+fn syntax(dialect: Dialect) -> assembler::Dialect {
+    match dialect {
+        Dialect::Pir => assembler::Dialect::Pir,
+        Dialect::Pasm => assembler::Dialect::Pasm,
+    }
+}
+
+impl Toolchain {
+    pub fn preprocess(
+        &self,
+        file: FoundFile,
+        dialect: Dialect,
+        search: &SearchPath,
+    ) -> Result<String, String> {
+        assembler::preprocess(source(file), syntax(dialect), &Search(search))
+            .map_err(|error| error.render(self.colour))
+    }
+}
+
+impl Assembler for Toolchain {
+    fn assemble(&self, file: FoundFile, dialect: Dialect, search: &SearchPath) -> Result<Module, String> {
+        assembler::assemble(source(file), syntax(dialect), &Search(search))
+            .map_err(|error| error.render(self.colour))
+    }
+}
