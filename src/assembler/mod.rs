@@ -14,6 +14,10 @@ mod names;
 mod parser;
 mod sources;
 mod syntax;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 
 use conure_pbc::Module;
 

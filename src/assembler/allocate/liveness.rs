@@ -4,7 +4,7 @@
 //! taken. A variable that is live at such a point is *kept*: it has its register to itself. All others
 //! are dead wherever those edges lead, so branches alone decide their liveness.
 
-use conure_pbc::{Access, ItemFlags, Op, Operand, Span};
+use conure_pbc::{Access, Item, ItemFlags, Op, Operand, Span};
 
 use super::flow::{Graph, can_resume};
 use crate::assembler::ir::{Placement, Unit};
@@ -24,7 +24,7 @@ pub struct Life {
     pub start: u32,
     pub end: u32,
     pub kept: bool,
-    written: bool,
+    writes: u32,
     /// The latest of its visits.
     visit: Option<u32>,
 }
@@ -65,6 +65,8 @@ pub struct Liveness {
     /// each block, and lastly that at the end.
     epochs: Vec<u32>,
     epoch: u32,
+    /// The indices of the result targets that have been taken for true writes.
+    cleared: Vec<usize>,
     marks: Vec<Marks>,
     work: Vec<usize>,
 }
@@ -77,7 +79,7 @@ impl Liveness {
             start: u32::MAX,
             end: 0,
             kept: variable.placement != Placement::Shared,
-            written: false,
+            writes: 0,
             visit: None,
         }));
         self.visits.clear();
@@ -94,6 +96,7 @@ impl Liveness {
             }
         }
         self.epochs.push(self.epoch);
+        self.confirm_cleared(&mut unit.sub.items);
 
         self.marks.clear();
         self.marks.resize(graph.blocks.len(), Marks::default());
@@ -105,31 +108,20 @@ impl Liveness {
         }
     }
 
-    fn instruction(&mut self, unit: &mut Unit, graph: &Graph, pc: u32, repeats: bool) {
-        let sub = &mut unit.sub;
+    fn instruction(&mut self, unit: &Unit, graph: &Graph, pc: u32, repeats: bool) {
+        let sub = &unit.sub;
         let (op, now) = (sub.code[pc as usize].op, reading(pc));
         let operands = &sub.operands[sub.code[pc as usize].operands.range()];
-        let accesses = || {
-            operands
-                .iter()
-                .zip(graph.forms[pc as usize].params())
-                .map(|(&operand, param)| (operand, param.access))
-        };
-        let values = |span: Span| {
-            sub.items[span.range()].iter().flat_map(|item| item.name.into_iter().chain([item.value]))
-        };
+        let accesses = || operands.iter().zip(graph.forms[pc as usize].params()).map(|(&operand, param)| (operand, param.access));
+        let values = |span: Span| sub.items[span.range()].iter().flat_map(|item| item.name.into_iter().chain([item.value]));
         for (operand, access) in accesses() {
             match operand {
                 Operand::Register(_) if access != Access::Write => self.read(operand, now),
                 // These ops name registers that a later op reads or writes.
-                Operand::Args(span) | Operand::Targets(span)
-                    if matches!(op, Op::SetArgs | Op::SetReturns | Op::GetResults) =>
-                {
+                Operand::Args(span) | Operand::Targets(span) if matches!(op, Op::SetArgs | Op::SetReturns | Op::GetResults) => {
                     values(span).for_each(|value| self.keep(Some(value)))
                 }
-                Operand::Key(span) | Operand::Args(span) => {
-                    values(span).for_each(|value| self.read(value, now))
-                }
+                Operand::Key(span) | Operand::Args(span) => values(span).for_each(|value| self.read(value, now)),
                 _ => {}
             }
         }
@@ -137,22 +129,7 @@ impl Liveness {
         for (operand, access) in accesses() {
             match (operand, access) {
                 (Operand::Targets(span), _) => {
-                    for item in &mut sub.items[span.range()] {
-                        self.keep(item.name);
-                        // A variable that nothing has written holds the zero that clearing would give it.
-                        if !repeats && self.life(item.value).is_some_and(|life| !life.written && !life.kept) {
-                            item.flags |= ItemFlags::CLEARED;
-                        }
-                        self.touch(item.value, now + 1, true);
-                        if item.flags.intersects(
-                            ItemFlags::CLEARED
-                                | ItemFlags::SPREAD
-                                | ItemFlags::OPTIONAL
-                                | ItemFlags::OPT_FLAG,
-                        ) {
-                            self.overwrite(item.value);
-                        }
-                    }
+                    span.range().for_each(|index| self.target(&sub.items, index, now + 1, repeats));
                 }
                 (_, Access::Write) => {
                     self.touch(operand, now + 1, true);
@@ -160,6 +137,30 @@ impl Liveness {
                 }
                 (_, Access::Update) => self.touch(operand, now + 1, true),
                 _ => {}
+            }
+        }
+    }
+
+    /// A result target keeps its value if none arrives, so as a rule it does not overwrite its variable.
+    fn target(&mut self, items: &[Item], index: usize, moment: u32, repeats: bool) {
+        let Item { value, flags, name } = items[index];
+        self.keep(name);
+        if flags.intersects(ItemFlags::SPREAD | ItemFlags::OPTIONAL | ItemFlags::OPT_FLAG) {
+            self.overwrite(value);
+        } else if !repeats && self.life(value).is_some_and(|life| life.writes == 0) {
+            self.cleared.push(index);
+            self.overwrite(value);
+        }
+        self.touch(value, moment, true);
+    }
+
+    /// A variable that is written only there holds zero until then, so clearing it changes nothing.
+    /// Any other write may come first, by way of `ret` or a continuation.
+    fn confirm_cleared(&mut self, items: &mut [Item]) {
+        while let Some(index) = self.cleared.pop() {
+            if let Some(life) = self.life(items[index].value) {
+                life.kept |= life.writes > 1;
+                items[index].flags.set(ItemFlags::CLEARED, !life.kept);
             }
         }
     }
@@ -178,7 +179,7 @@ impl Liveness {
     fn touch(&mut self, operand: Operand, moment: u32, writes: bool) {
         if let Some(life) = self.life(operand) {
             life.cover(moment);
-            life.written |= writes;
+            life.writes += u32::from(writes);
         }
     }
 

@@ -1,7 +1,11 @@
 //! Gives each variable a register: liveness, then a linear scan. A frame grows as needed, so nothing spills.
 
+#[cfg(test)]
+mod check;
 mod flow;
 mod liveness;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,6 +1,6 @@
 //! Fits operands to a form of their op, by way of the short spellings and conversions that PIR allows.
 
-use conure_pbc::{Form, Kind, Op, Operand, Param, Shape};
+use conure_pbc::{Access, Form, Kind, Op, Operand, Param, Register, Shape};
 use smallvec::SmallVec;
 
 use super::Unit;
@@ -33,6 +33,7 @@ impl Unit {
         let (op, operands) = self.respell(op, operands);
         match op.forms().iter().find(|form| fits_promoted(form, &operands)) {
             Some(form) => self.push_promoted(op, form, operands),
+            None if BUILTINS.contains(&op) => self.convert_pmcs(op, operands),
             None => self.truncate_constant_result(op, operands),
         }
     }
@@ -110,6 +111,31 @@ impl Unit {
         self.push_checked(op, form, &operands)
     }
 
+    /// Passes PMCs where a builtin takes native values, as a call would.
+    fn convert_pmcs(&mut self, op: Op, mut operands: Operands) -> Result<(), Misfit> {
+        let fits = |(param, operand): (&Param, &Operand)| {
+            param.shape.accepts(operand.shape()) || matches!(operand, Operand::Register(Register { kind: Kind::Pmc, .. }))
+        };
+        let takes = |form: &&Form| form.params().len() == operands.len() && form.params().iter().zip(&operands).all(fits);
+        let form = op.forms().iter().find(takes).ok_or(Misfit::NoForm)?;
+        let mut results = Vec::new();
+        for (operand, param) in operands.iter_mut().zip(form.params()) {
+            if let Shape::Value(kind @ (Kind::Int | Kind::Num | Kind::Str)) = param.shape
+                && operand.kind() == Some(Kind::Pmc)
+            {
+                let pmc = std::mem::replace(operand, self.temporary(kind));
+                match param.access {
+                    Access::Write => results.push((Op::Box, [pmc, *operand])),
+                    _ => self.push(Op::Set, &[*operand, pmc]),
+                }
+                results.extend((param.access == Access::Update).then_some((Op::Set, [pmc, *operand])));
+            }
+        }
+        self.push_checked(op, form, &operands)?;
+        results.iter().for_each(|(op, operands)| self.push(*op, operands));
+        Ok(())
+    }
+
     /// An int may take the result of arithmetic on num constants, as in `$I0 = 1.5 + 2`.
     fn truncate_constant_result(&mut self, op: Op, mut operands: Operands) -> Result<(), Misfit> {
         let [target @ Operand::Register(_), ref sources @ ..] = operands[..] else {
@@ -145,6 +171,15 @@ fn mirrored(comparison: Op) -> Op {
     let pair = PAIRS.iter().find(|pair| pair.contains(&comparison));
     pair.map_or(comparison, |pair| pair[usize::from(pair[0] == comparison)])
 }
+
+/// The ops that Parrot carries out by calling a method, and that therefore convert their operands.
+#[rustfmt::skip]
+const BUILTINS: [Op; 34] = [
+    Op::Acos, Op::Asec, Op::Asin, Op::Atan, Op::Cos, Op::Cosh, Op::Exp, Op::Ln, Op::Log10, Op::Log2, Op::Sec,
+    Op::Sech, Op::Sin, Op::Sinh, Op::Sqrt, Op::Tan, Op::Tanh,
+    Op::Index, Op::IsInteger, Op::Reverse, Op::Trans, Op::Open, Op::Puts, Op::Say,
+    Op::Chdir, Op::Chroot, Op::Cwd, Op::Link, Op::Lstat, Op::Mkdir, Op::Rename, Op::Rm, Op::Symlink, Op::Umask,
+];
 
 /// Each op that writes into an existing PMC, and the op that makes a new one instead.
 #[rustfmt::skip]

@@ -310,3 +310,6 @@ impl<'a> Line<'a> {
 fn ends_value(before: &[u8]) -> bool {
     before.last().is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_\"'".contains(byte))
 }
+
+#[cfg(test)]
+mod tests;

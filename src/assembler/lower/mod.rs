@@ -1,6 +1,8 @@
 //! Resolves the names in statements, and builds the lowered form from them.
 
+mod block;
 mod call;
+mod raw;
 mod declare;
 mod operand;
 mod pasm;
@@ -41,7 +43,7 @@ struct Lowering<'a> {
     unit: Unit,
     state: sub::State,
     labels: SymbolMap<sub::Label>,
-    block: Option<call::OpenBlock>,
+    block: Option<block::OpenBlock>,
 }
 
 pub fn lower(mut parser: Parser, dialect: Dialect, tables: &mut Tables) -> Result<Program> {
@@ -224,3 +226,6 @@ impl Lowering<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -339,3 +339,6 @@ fn keep_whole(argument: &mut Vec<Token>) {
         argument.push(Token { lexeme: Lexeme::GroupEnd, place });
     }
 }
+
+#[cfg(test)]
+mod tests;
