@@ -19,7 +19,8 @@ pub fn source(text: impl AsRef<[u8]>) -> Source {
 }
 
 pub fn verified(text: impl AsRef<[u8]>, dialect: Dialect) -> Module {
-    let module = assemble(source(text), dialect, &Files(&[])).unwrap_or_else(|error| panic!("{}", error.render(false)));
+    let module = assemble(source(text), dialect, &Files(&[]))
+        .unwrap_or_else(|error| panic!("{}", error.render(false)));
     module.clone().verify().unwrap();
     module
 }
@@ -53,7 +54,8 @@ pub fn code(text: &str) -> String {
 }
 
 fn show(module: &Module, sub: &Sub, operand: Operand) -> String {
-    let list = |items: &[Item]| items.iter().map(|item| show_item(module, sub, item)).collect::<Vec<_>>().join(", ");
+    let list =
+        |items: &[Item]| items.iter().map(|item| show_item(module, sub, item)).collect::<Vec<_>>().join(", ");
     match operand {
         Operand::Register(register) => format!("{}{}", register.kind.letter(), register.number),
         Operand::Int(value) => value.to_string(),

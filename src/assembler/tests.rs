@@ -85,7 +85,10 @@ fn line_directives_rename_and_renumber() {
 
 #[test]
 fn an_error_in_a_macro_blames_the_outermost_use_and_shows_the_chain() {
-    let files = Files(&[("m.inc", ".macro inner\nbad op\n.endm\n.macro outer\n.inner\n.endm\n"), ("use.inc", "\n.outer\n")]);
+    let files = Files(&[
+        ("m.inc", ".macro inner\nbad op\n.endm\n.macro outer\n.inner\n.endm\n"),
+        ("use.inc", "\n.outer\n"),
+    ]);
     let text = ".include 'm.inc'\n.sub main\n.include 'use.inc'\n.end\n";
     let shown = assemble(source(text), Dialect::Pir, &files).unwrap_err().render(false);
     let places: Vec<_> = shown.lines().filter_map(|line| line.trim().strip_prefix("--> ")).collect();

@@ -32,17 +32,21 @@ fn variable(operand: Operand) -> Option<usize> {
 /// Point 0 is the entry, and each instruction has the next two.
 fn points(unit: &Unit) -> Vec<Point> {
     let sub = &unit.sub;
-    let params: Variables = sub.list(sub.params.unwrap_or_default()).iter().filter_map(|item| variable(item.value)).collect();
-    let mut points = vec![Point { writes: params.clone(), kills: params, successors: vec![1], ..Point::default() }];
+    let params: Variables =
+        sub.list(sub.params.unwrap_or_default()).iter().filter_map(|item| variable(item.value)).collect();
+    let mut points =
+        vec![Point { writes: params.clone(), kills: params, successors: vec![1], ..Point::default() }];
     let (mut addresses, mut resumable, mut escapes) = (Vec::new(), Vec::new(), Vec::new());
     for instruction in &sub.code {
         let (op, operands, at) = (instruction.op, sub.operands_of(instruction), points.len());
         let form = op.form_of(operands).unwrap();
-        let (mut first, mut second) = (Point { successors: vec![at + 1], ..Point::default() }, Point::default());
+        let (mut first, mut second) =
+            (Point { successors: vec![at + 1], ..Point::default() }, Point::default());
         for (&operand, param) in operands.iter().zip(form.params()) {
             match operand {
                 Operand::Label(label) => {
-                    let leads = if param.access == Access::Address { &mut addresses } else { &mut second.successors };
+                    let leads =
+                        if param.access == Access::Address { &mut addresses } else { &mut second.successors };
                     leads.push(2 * unit.labels[label as usize].unwrap() as usize + 1);
                 }
                 Operand::Key(span) | Operand::Args(span) => {
@@ -53,7 +57,9 @@ fn points(unit: &Unit) -> Vec<Point> {
                     for &Item { value, flags, name } in sub.list(span) {
                         second.reads.extend(name.and_then(variable));
                         second.writes.extend(variable(value));
-                        second.kills.extend(variable(value).filter(|_| !(flags - ItemFlags::NAMED).is_empty()));
+                        second
+                            .kills
+                            .extend(variable(value).filter(|_| !(flags - ItemFlags::NAMED).is_empty()));
                     }
                 }
                 _ => {
@@ -80,7 +86,9 @@ fn live_after(points: &[Point]) -> Vec<Variables> {
     let mut live = vec![Variables::new(); points.len()];
     loop {
         let before = |&at: &usize| &(&live[at] - &points[at].kills) | &points[at].reads;
-        let next = points.iter().map(|point| point.successors.iter().chain(&point.resumptions).flat_map(before).collect());
+        let next = points
+            .iter()
+            .map(|point| point.successors.iter().chain(&point.resumptions).flat_map(before).collect());
         let next: Vec<Variables> = next.collect();
         if next == live {
             return live;
@@ -92,11 +100,15 @@ fn live_after(points: &[Point]) -> Vec<Variables> {
 pub fn check(unit: &Unit, allocation: &Allocation) -> Result<(), String> {
     let points = points(unit);
     let register = |variable: usize| (unit.variables[variable].kind, allocation.numbers[variable]);
-    let pinned: Variables = (0..unit.variables.len()).filter(|&index| unit.variables[index].placement != Placement::Shared).collect();
+    let pinned: Variables = (0..unit.variables.len())
+        .filter(|&index| unit.variables[index].placement != Placement::Shared)
+        .collect();
     for (at, (point, live)) in points.iter().zip(live_after(&points)).enumerate() {
         for &written in &point.writes {
             let mut others = live.iter().chain(&point.writes).chain(&pinned);
-            if let Some(other) = others.find(|&&other| other != written && register(other) == register(written)) {
+            if let Some(other) =
+                others.find(|&&other| other != written && register(other) == register(written))
+            {
                 return Err(format!("at point {at}, variable {written} overwrites variable {other}"));
             }
         }

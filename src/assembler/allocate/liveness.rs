@@ -112,16 +112,27 @@ impl Liveness {
         let sub = &unit.sub;
         let (op, now) = (sub.code[pc as usize].op, reading(pc));
         let operands = &sub.operands[sub.code[pc as usize].operands.range()];
-        let accesses = || operands.iter().zip(graph.forms[pc as usize].params()).map(|(&operand, param)| (operand, param.access));
-        let values = |span: Span| sub.items[span.range()].iter().flat_map(|item| item.name.into_iter().chain([item.value]));
+        let accesses = || {
+            operands
+                .iter()
+                .zip(graph.forms[pc as usize].params())
+                .map(|(&operand, param)| (operand, param.access))
+        };
+        let values = |span: Span| {
+            sub.items[span.range()].iter().flat_map(|item| item.name.into_iter().chain([item.value]))
+        };
         for (operand, access) in accesses() {
             match operand {
                 Operand::Register(_) if access != Access::Write => self.read(operand, now),
                 // These ops name registers that a later op reads or writes.
-                Operand::Args(span) | Operand::Targets(span) if matches!(op, Op::SetArgs | Op::SetReturns | Op::GetResults) => {
+                Operand::Args(span) | Operand::Targets(span)
+                    if matches!(op, Op::SetArgs | Op::SetReturns | Op::GetResults) =>
+                {
                     values(span).for_each(|value| self.keep(Some(value)))
                 }
-                Operand::Key(span) | Operand::Args(span) => values(span).for_each(|value| self.read(value, now)),
+                Operand::Key(span) | Operand::Args(span) => {
+                    values(span).for_each(|value| self.read(value, now))
+                }
                 _ => {}
             }
         }

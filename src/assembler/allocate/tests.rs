@@ -46,7 +46,9 @@ fn program() -> impl Strategy<Value = String> {
         for (template, numbers) in statements {
             let mut line = template.replace('#', &lines.len().to_string());
             for (letter, number) in ["A", "B", "C"].into_iter().zip(numbers) {
-                line = line.replace(&format!("L{letter}"), &format!("L{}", number % LABELS)).replace(letter, &number.to_string());
+                line = line
+                    .replace(&format!("L{letter}"), &format!("L{}", number % LABELS))
+                    .replace(letter, &number.to_string());
             }
             lines.push(line);
         }
@@ -101,7 +103,9 @@ fn variables_share_when_they_can() {
 #[test]
 fn a_result_is_cleared_only_if_it_holds_nothing() {
     assert!(code(&in_sub("$I0 = f()")).contains("cleared"));
-    for body in ["$I0 = 1\n$I0 = f()", "again: $I0 = f()\ngoto again", "bsr part\n$I0 = f()\nend\npart: $I0 = 1\nret"] {
+    for body in
+        ["$I0 = 1\n$I0 = f()", "again: $I0 = f()\ngoto again", "bsr part\n$I0 = f()\nend\npart: $I0 = 1\nret"]
+    {
         assert!(!code(&in_sub(body)).contains("cleared"), "{body}");
         let mut unit = lowered(body);
         unit.sub.items[0].flags = ItemFlags::CLEARED;

@@ -114,9 +114,12 @@ impl Unit {
     /// Passes PMCs where a builtin takes native values, as a call would.
     fn convert_pmcs(&mut self, op: Op, mut operands: Operands) -> Result<(), Misfit> {
         let fits = |(param, operand): (&Param, &Operand)| {
-            param.shape.accepts(operand.shape()) || matches!(operand, Operand::Register(Register { kind: Kind::Pmc, .. }))
+            param.shape.accepts(operand.shape())
+                || matches!(operand, Operand::Register(Register { kind: Kind::Pmc, .. }))
         };
-        let takes = |form: &&Form| form.params().len() == operands.len() && form.params().iter().zip(&operands).all(fits);
+        let takes = |form: &&Form| {
+            form.params().len() == operands.len() && form.params().iter().zip(&operands).all(fits)
+        };
         let form = op.forms().iter().find(takes).ok_or(Misfit::NoForm)?;
         let mut results = Vec::new();
         for (operand, param) in operands.iter_mut().zip(form.params()) {

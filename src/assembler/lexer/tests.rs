@@ -48,7 +48,16 @@ fn strings() {
 
 #[test]
 fn malformed_strings_are_refused() {
-    let bad = [r#""é""#, r#""\xe9""#, r#""\u12""#, r#""\x{}""#, r#"unicode:"\ud800""#, r#"utf8:unicode:"\xf2""#, r#"binary:"\u0100""#, r#"klingon:"a""#];
+    let bad = [
+        r#""é""#,
+        r#""\xe9""#,
+        r#""\u12""#,
+        r#""\x{}""#,
+        r#"unicode:"\ud800""#,
+        r#"utf8:unicode:"\xf2""#,
+        r#"binary:"\u0100""#,
+        r#"klingon:"a""#,
+    ];
     for literal in bad {
         assert_eq!(error(in_sub(&format!("say {literal}"))).line(), 2, "{literal}");
     }
@@ -64,7 +73,8 @@ fn heredocs_follow_their_line_in_order() {
 #[test]
 fn a_file_may_come_from_any_system() {
     let text = ".sub main\nsay <<'END'\nhi\nEND\n.end";
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
     let files: [Vec<u8>; 6] = [
         format!("\u{feff}{text}").into(),
         text.replace('\n', "\r\n").into(),

@@ -29,7 +29,8 @@ enum Stage {
 impl OpenBlock {
     pub fn unclosed(&self, place: Place) -> Box<Fault> {
         let name = ["call", "return", "yield"][self.kind as usize];
-        fault(place, format!("this statement is out of place before '.end_{name}'")).related(self.place, "the block starts here")
+        fault(place, format!("this statement is out of place before '.end_{name}'"))
+            .related(self.place, "the block starts here")
     }
 }
 
@@ -50,13 +51,17 @@ impl Lowering<'_> {
 
     pub fn send(&mut self, meant_for: Block, member: Member, place: Place) -> Result<()> {
         match (&mut self.block, meant_for) {
-            (None, Block::Yield) => return Err(fault(place, "outside '.begin_yield', '.yield' needs parentheses")),
+            (None, Block::Yield) => {
+                return Err(fault(place, "outside '.begin_yield', '.yield' needs parentheses"));
+            }
             (None, _) => {
                 let value = self.value(&member.term)?;
                 return self.stack_op(Op::Save, value, &member);
             }
             (Some(_), Block::Call) => self.before_call(place)?.sent.push(member),
-            (Some(block), _) if block.kind == meant_for || block.kind == Block::Yield => block.sent.push(member),
+            (Some(block), _) if block.kind == meant_for || block.kind == Block::Yield => {
+                block.sent.push(member)
+            }
             (Some(block), _) => return Err(block.unclosed(place)),
         }
         Ok(())
@@ -66,15 +71,24 @@ impl Lowering<'_> {
         self.before_call(place).map(|block| block.invocant = Some(term))
     }
 
-    pub fn long_call(&mut self, callee: Term, is_method: bool, continuation: Option<Term>, place: Place) -> Result<()> {
+    pub fn long_call(
+        &mut self,
+        callee: Term,
+        is_method: bool,
+        continuation: Option<Term>,
+        place: Place,
+    ) -> Result<()> {
         let block = self.before_call(place)?;
-        let call = Call { invocant: block.invocant.take(), callee, arguments: std::mem::take(&mut block.sent) };
+        let call =
+            Call { invocant: block.invocant.take(), callee, arguments: std::mem::take(&mut block.sent) };
         if is_method && call.invocant.is_none() {
             return Err(fault(place, "'.meth_call' needs an '.invocant' before it"));
         }
         let stage = match continuation {
             None => self.call(&call, &[]).map(|()| Stage::Called(self.unit.sub.operands.len() - 1))?,
-            Some(continuation) => self.call_with(&call, &continuation).map(|()| Stage::CalledWithContinuation)?,
+            Some(continuation) => {
+                self.call_with(&call, &continuation).map(|()| Stage::CalledWithContinuation)?
+            }
         };
         self.before_call(place).map(|block| block.stage = stage)
     }
@@ -116,7 +130,9 @@ impl Lowering<'_> {
         if let Operand::Str(name) = sub {
             self.unit.refer(name, self.home);
         }
-        self.unit.select(Op::StackCall, &[sub]).map_err(|_| fault(callee.place, "'call' needs a sub or the name of one"))
+        self.unit
+            .select(Op::StackCall, &[sub])
+            .map_err(|_| fault(callee.place, "'call' needs a sub or the name of one"))
     }
 
     pub fn pop(&mut self, variable: Register, member: &Member) -> Result<()> {
@@ -132,5 +148,4 @@ impl Lowering<'_> {
         self.unit.push(op, &[value]);
         Ok(())
     }
-
 }

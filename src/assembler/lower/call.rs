@@ -61,7 +61,9 @@ impl Lowering<'_> {
     fn callee(&mut self, Call { invocant, callee, .. }: &Call) -> Result<Callee> {
         let named = match callee.value {
             Value::Name(name) => match self.find(name) {
-                Some(value) if invocant.is_none() || matches!(value.kind(), Some(Kind::Str | Kind::Pmc)) => Err(value),
+                Some(value) if invocant.is_none() || matches!(value.kind(), Some(Kind::Str | Kind::Pmc)) => {
+                    Err(value)
+                }
                 _ => Ok(self.text_of(name)),
             },
             Value::Text(name) => Ok(name),
@@ -70,9 +72,11 @@ impl Lowering<'_> {
         match (invocant, named) {
             (None, Ok(name)) => Ok(Callee::Named(name)),
             (None, Err(sub)) if sub.kind() == Some(Kind::Pmc) => Ok(Callee::Pmc(sub)),
-            (None, Err(_)) => Err(fault(callee.place, "only a PMC can be called").help("to call a sub by name, put the name in quotes")),
+            (None, Err(_)) => Err(fault(callee.place, "only a PMC can be called")
+                .help("to call a sub by name, put the name in quotes")),
             (Some(invocant), named) => {
-                let (object, method) = (self.value(invocant)?, named.map_or_else(|value| value, Operand::Str));
+                let (object, method) =
+                    (self.value(invocant)?, named.map_or_else(|value| value, Operand::Str));
                 match [(object, invocant), (method, callee)].iter().find(|(value, _)| is_number(*value)) {
                     Some((_, term)) => Err(fault(term.place, "a method call needs a PMC or a string here")),
                     None => Ok(Callee::Method { invocant: object, method }),
@@ -154,4 +158,3 @@ fn is_number(value: Operand) -> bool {
 pub fn lacks_name(item: &Item) -> bool {
     item.name.is_none() && item.flags & (ItemFlags::NAMED | ItemFlags::SPREAD) == ItemFlags::NAMED
 }
-

@@ -2,10 +2,10 @@
 
 mod block;
 mod call;
-mod raw;
 mod declare;
 mod operand;
 mod pasm;
+mod raw;
 mod scope;
 mod sub;
 

@@ -3,6 +3,8 @@
 //! PASM can branch or fall from one sub's code into another's, and stays in its own frame when it does.
 //! So a sub gets a copy of each segment that it can reach that way.
 
+use std::collections::hash_map::Entry;
+
 use conure_pbc::{Op, Operand, SubFlags};
 use foldhash::{HashMap, HashMapExt};
 
@@ -123,9 +125,9 @@ fn complete(root: usize, units: &[Unit], crossings: &[Vec<Crossing>], budget: &m
     let mut work = vec![root];
     while let Some(segment) = work.pop() {
         for &Crossing { label, target, target_label } in &crossings[segment] {
-            if !label_offsets.contains_key(&target) {
+            if let Entry::Vacant(offset) = label_offsets.entry(target) {
                 *budget = budget.checked_sub(units[target].sub.code.len())?;
-                label_offsets.insert(target, unit.append(&units[target]));
+                offset.insert(unit.append(&units[target]));
                 work.push(target);
             }
             let address = unit.labels[(label_offsets[&target] + target_label) as usize];

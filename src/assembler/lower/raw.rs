@@ -10,8 +10,12 @@ use crate::assembler::sources::Place;
 use crate::assembler::syntax::Term;
 
 /// The bits of a raw op's flag word that a program sets.
-const RAW_FLAGS: [(u32, ItemFlags); 4] =
-    [(0x20, ItemFlags::SPREAD), (0x80, ItemFlags::OPTIONAL), (0x100, ItemFlags::OPT_FLAG), (0x200, ItemFlags::NAMED)];
+const RAW_FLAGS: [(u32, ItemFlags); 4] = [
+    (0x20, ItemFlags::SPREAD),
+    (0x80, ItemFlags::OPTIONAL),
+    (0x100, ItemFlags::OPT_FLAG),
+    (0x200, ItemFlags::NAMED),
+];
 
 impl Lowering<'_> {
     /// `set_args`, `get_results`, `get_params` or `set_returns`: a string of flag words, then a value for each.
@@ -20,14 +24,20 @@ impl Lowering<'_> {
             Some(Operand::Str(id)) => flag_words(&self.tables.texts.get(id).to_string()),
             _ => None,
         };
-        let words = words.ok_or_else(|| fault(place, format!("'{}' needs a string of flags, such as \"0, 0x20\"", op.name())))?;
+        let words = words.ok_or_else(|| {
+            fault(place, format!("'{}' needs a string of flags, such as \"0, 0x20\"", op.name()))
+        })?;
         if words.len() != terms.len() - 1 {
-            return Err(fault(place, format!("syntax error: {} flags for {} values", words.len(), terms.len() - 1)));
+            return Err(fault(
+                place,
+                format!("syntax error: {} flags for {} values", words.len(), terms.len() - 1),
+            ));
         }
         let receives = matches!(op, Op::GetParams | Op::GetResults);
         let (mut items, mut name) = (Items::new(), None);
         for (index, (term, word)) in (1..).zip(terms[1..].iter().zip(words)) {
-            let mut flags = RAW_FLAGS.iter().filter(|(bit, _)| word & bit != 0).map(|&(_, flag)| flag).collect();
+            let mut flags =
+                RAW_FLAGS.iter().filter(|(bit, _)| word & bit != 0).map(|&(_, flag)| flag).collect();
             let value = self.value(term)?;
             if name.is_none() && lacks_name(&Item { value, flags, name }) {
                 if value.kind() != Some(Kind::Str) || index + 1 == terms.len() {

@@ -26,7 +26,10 @@ fn operators() {
         ("P0 = P0 + 1", "add P0 1"),
         ("P0 = P1 + 1", "add P0 P1 1"),
         ("n_add P0, 1", "add P0 1"),
-        (".pragma n_operators\nP0 = P0 + 1\nP0 += 1\nP0 = - P1\nI0 = - I1", "n_add P0 P0 1; add P0 1; n_neg P0 P1; neg I0 I1"),
+        (
+            ".pragma n_operators\nP0 = P0 + 1\nP0 += 1\nP0 = - P1\nI0 = - I1",
+            "n_add P0 P0 1; add P0 1; n_neg P0 P1; neg I0 I1",
+        ),
         ("reverse P0", "set S0 P0; reverse S0; set P0 S0"),
         ("set_i_ic I0, 1", "set I0 1"),
     ]);
@@ -77,9 +80,15 @@ fn position_and_then_declarations_decide_what_a_word_is() {
 #[test]
 fn calls() {
     check(&[
-        ("(I0, P0 :slurpy) = f(1, 'a' => 2, P1 :flat :named)", ".call_named 'f' (1, 'a'=>2, P1:spread:named) (I0, P0:spread)"),
+        (
+            "(I0, P0 :slurpy) = f(1, 'a' => 2, P1 :flat :named)",
+            ".call_named 'f' (1, 'a'=>2, P1:spread:named) (I0, P0:spread)",
+        ),
         (".local pmc main\nmain()\n'main'()", ".call P0 () (); .call sub0 () ()"),
-        ("P0.m()\nP0.S1()\n'A'.'m'()", ".call_method P0 'm' () (); .call_method P0 S1 () (); .call_method 'A' 'm' () ()"),
+        (
+            "P0.m()\nP0.S1()\n'A'.'m'()",
+            ".call_method P0 'm' () (); .call_method P0 S1 () (); .call_method 'A' 'm' () ()",
+        ),
         (".return P0.'m'(1)", ".tail_call_method P0 'm' (1)"),
         (".begin_call\n.arg 1\n.call P0\n.result I0 :named('a')\n.end_call", ".call P0 (1) ('a'=>I0)"),
         (".begin_call\n.call P0, P1\nback:\n.result I0\n.end_call", ".call_with P0 P1 (); .receive (I0)"),
@@ -93,7 +102,10 @@ fn calls() {
 fn a_name_binds_to_a_plain_sub_of_its_own_namespace() {
     let text = ".sub main\nf()\ng()\nh()\n.const 'Sub' P0 = 'id'\n.const .Sub P0 = 'h'\n.end
         .sub f :anon\n.end\n.sub g :multi(int)\n.end\n.namespace ['A']\n.sub h :subid('id')\n.end";
-    assert_eq!(code(text), ".call sub1 () (); .call_named 'g' () (); .call_named 'h' () (); set P0 sub3; find_sub_not_null P0 'h'");
+    assert_eq!(
+        code(text),
+        ".call sub1 () (); .call_named 'g' () (); .call_named 'h' () (); set P0 sub3; find_sub_not_null P0 'h'"
+    );
 }
 
 #[test]
@@ -113,7 +125,11 @@ fn self_is_implicit_unless_a_vtable_sub_declares_its_invocant() {
     ];
     for (header, body, implicit, count) in cases {
         let sub = &module(format!(".sub {header}\n{body}\n.end")).subs[0];
-        assert_eq!((sub.flags.contains(SubFlags::TAKES_SELF), sub.params.unwrap().len), (implicit, count), "{header}");
+        assert_eq!(
+            (sub.flags.contains(SubFlags::TAKES_SELF), sub.params.unwrap().len),
+            (implicit, count),
+            "{header}"
+        );
     }
 }
 
@@ -128,13 +144,19 @@ fn headers() {
     assert_eq!(path, ["tcl", "A", "B"]);
     assert_eq!(a.outer, Some(Outer::Local(SubId(2))));
     assert!(matches!(c.outer, Some(Outer::Running(_))));
-    assert!(matches!(a.multi.as_deref(), Some([MultiType::Any, MultiType::Native(Kind::Num), MultiType::Named(parts)]) if parts.len() == 2));
+    assert!(
+        matches!(a.multi.as_deref(), Some([MultiType::Any, MultiType::Native(Kind::Num), MultiType::Named(parts)]) if parts.len() == 2)
+    );
 }
 
 #[test]
 fn a_pasm_sub_holds_all_the_code_that_it_can_reach() {
-    let module = verified("bsr shared\n.pcc_sub a:\nprint 1\nreturncc\n.pcc_sub b:\nshared: print 2", Dialect::Pasm);
+    let module =
+        verified("bsr shared\n.pcc_sub a:\nprint 1\nreturncc\n.pcc_sub b:\nshared: print 2", Dialect::Pasm);
     let listings: Vec<_> = (0..module.subs.len()).map(|index| listing(&module, index)).collect();
-    assert_eq!(listings, ["bsr @2; branch @4; print 2; end; print 1; returncc", "print 1; returncc", "print 2; end"]);
+    assert_eq!(
+        listings,
+        ["bsr @2; branch @4; print 2; end; print 1; returncc", "print 1; returncc", "print 2; end"]
+    );
     assert_eq!(verified(".pcc_sub :main a:\nend", Dialect::Pasm).subs.len(), 1);
 }

@@ -27,7 +27,13 @@ enum Piece {
 }
 
 impl Macro {
-    pub fn new(name: Symbol, place: Place, parameters: Parameters, tokens: &[Token], names: &mut Names) -> Macro {
+    pub fn new(
+        name: Symbol,
+        place: Place,
+        parameters: Parameters,
+        tokens: &[Token],
+        names: &mut Names,
+    ) -> Macro {
         let mut body = Vec::with_capacity(tokens.len());
         let mut unique = Vec::new();
         // `$b` and a plain `b` are different names.
@@ -45,7 +51,9 @@ impl Macro {
             let (before, after) = (neighbour(at.wrapping_sub(1)), neighbour(at + 1));
             let is = |lexeme, keyword| matches!(lexeme, Some(Lexeme::Dotted(name)) if names.keyword(name) == Some(keyword));
             body.push(match token.lexeme {
-                Lexeme::Dotted(_) if is(Some(token.lexeme), Keyword::Label) && matches!(after, Some(Lexeme::Dollar(_))) => {
+                Lexeme::Dotted(_)
+                    if is(Some(token.lexeme), Keyword::Label) && matches!(after, Some(Lexeme::Dollar(_))) =>
+                {
                     continue;
                 }
                 Lexeme::Dotted(_) if is(Some(token.lexeme), Keyword::MacroLocal) => {
@@ -56,7 +64,9 @@ impl Macro {
                 Lexeme::Unique(name) => unique_piece(name, true),
                 // In a declaration, every word but the type and the flags.
                 Lexeme::Word(name)
-                    if declaring && !is(before, Keyword::MacroLocal) && before != Some(Lexeme::Mark(Mark::Colon)) =>
+                    if declaring
+                        && !is(before, Keyword::MacroLocal)
+                        && before != Some(Lexeme::Mark(Mark::Colon)) =>
                 {
                     unique_piece(name, false)
                 }
@@ -84,16 +94,24 @@ impl Macro {
     }
 
     /// Pushes an expansion on a stack, last token first. No two expansions share a `serial` number.
-    pub fn expand(&self, arguments: &[Vec<Token>], origin: OriginId, serial: usize, names: &mut Names, stack: &mut Vec<Token>) {
-        let fresh = |(index, &name)| names.intern(format!("{:.40}@{serial}@{index}", names.spelling(name)).as_bytes());
+    pub fn expand(
+        &self,
+        arguments: &[Vec<Token>],
+        origin: OriginId,
+        serial: usize,
+        names: &mut Names,
+        stack: &mut Vec<Token>,
+    ) {
+        let fresh = |(index, &name)| {
+            names.intern(format!("{:.40}@{serial}@{index}", names.spelling(name)).as_bytes())
+        };
         let unique: Vec<Symbol> = self.unique.iter().enumerate().map(fresh).collect();
         for piece in self.body.iter().rev() {
             match *piece {
                 Piece::Token(token) => stack.push(Token { place: Place { origin, ..token.place }, ..token }),
                 Piece::Parameter(index) => stack.extend(arguments[index].iter().rev()),
-                Piece::Unique(index, place) => {
-                    stack.push(Token { lexeme: Lexeme::Word(unique[index]), place: Place { origin, ..place } })
-                }
+                Piece::Unique(index, place) => stack
+                    .push(Token { lexeme: Lexeme::Word(unique[index]), place: Place { origin, ..place } }),
             }
         }
     }

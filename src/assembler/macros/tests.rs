@@ -35,7 +35,8 @@ fn expansions() {
 fn each_expansion_has_its_own_labels_and_locals() {
     let expanded = expand(".macro m\n.macro_local int a, $a\n.label $l: add .a, .$a, .$l\n.endm\n.m\n.m");
     let names: Vec<_> = expanded.split([' ', ',', ';', ':']).filter(|word| word.contains('@')).collect();
-    let first_seen: Vec<_> = names.iter().map(|name| names.iter().position(|other| other == name).unwrap()).collect();
+    let first_seen: Vec<_> =
+        names.iter().map(|name| names.iter().position(|other| other == name).unwrap()).collect();
     assert_eq!(first_seen, [0, 1, 2, 0, 1, 2, 6, 7, 8, 6, 7, 8]);
 }
 
