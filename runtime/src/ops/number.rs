@@ -155,7 +155,11 @@ fn register_comparisons<T: Ordered>(ops: &mut Registry) {
 
 #[inline]
 pub fn nonzero<T: Default + PartialEq>(divisor: T) -> Res<T> {
-    if divisor == T::default() { fail(ErrorType::ZeroDivisionError, "Divide by zero") } else { Ok(divisor) }
+    if divisor == T::default() { divide_by_zero() } else { Ok(divisor) }
+}
+
+pub fn divide_by_zero<T>() -> Res<T> {
+    fail(ErrorType::ZeroDivisionError, "Divide by zero")
 }
 
 /// The divisor is not 0.

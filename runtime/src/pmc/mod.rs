@@ -58,6 +58,7 @@ pub fn vtable_of(pmc_type: Type) -> &'static dyn Vtable {
 #[derive(Default)]
 pub struct TypeState {
     pub program_args: Pmc,
+    pub scalars: scalar::State,
     pub objects: object::State,
     pub code: code::State,
     pub system: system::State,
@@ -66,6 +67,7 @@ pub struct TypeState {
 impl Trace for TypeState {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.program_args);
+        tracer.visit(&self.scalars);
         tracer.visit(&self.objects);
         tracer.visit(&self.code);
         tracer.visit(&self.system);

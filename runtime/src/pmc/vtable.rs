@@ -27,7 +27,7 @@ pub fn unsupported(vm: &mut Vm, pmc: Pmc, function: &str) -> Unwind {
 }
 
 #[cold]
-fn read_only(pmc: Pmc, function: &str) -> Unwind {
+pub(super) fn read_only(pmc: Pmc, function: &str) -> Unwind {
     error(
         ErrorType::WriteToConstclass,
         format!("{function}() in read-only instance of '{}'", pmc.pmc_type().name()),
@@ -155,13 +155,13 @@ vtable! { (vm, pmc)
     reads fn flatten_named() -> Vec<(Str, Value)> => super::flatten_by_iterating(vm, pmc);
 
     /// Gives the PMC that holds the result. It checks for itself that what it writes to is not read-only.
-    reads fn binary(op: BinaryOp, right: Value, destination: Destination) -> Pmc;
-    reads fn unary(op: UnaryOp, destination: Destination) -> Pmc;
+    reads fn binary(op: BinaryOp, right: Value, destination: Destination) -> Pmc => Err(unsupported(vm, pmc, op.name()));
+    reads fn unary(op: UnaryOp, destination: Destination) -> Pmc => Err(unsupported(vm, pmc, op.name()));
     writes fn increment() -> ();
     writes fn decrement() -> ();
-    reads fn is_equal(right: Value, by: Comparison) -> bool;
+    reads fn is_equal(right: Value, by: Comparison) -> bool => super::scalar::is_equal_by_default(vm, pmc, right, by);
     /// `None` when the two are unordered, as with NaN.
-    reads fn compare(right: Value, by: Comparison) -> Option<Ordering>;
+    reads fn compare(right: Value, by: Comparison) -> Option<Ordering> => super::scalar::compare_by_default(vm, pmc, right, by);
 
     reads fn invoke(args: &mut Values) -> Invoked;
     /// The method, or null.

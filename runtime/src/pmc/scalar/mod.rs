@@ -1,9 +1,93 @@
 //! Scalars: numbers, strings, booleans, Undef and references.
 
+/// Gives a [`Vtable`] the operators that all scalars share.
+macro_rules! scalar_operators {
+    () => {
+        fn binary(
+            &self,
+            vm: &mut Vm,
+            pmc: Pmc,
+            op: $crate::pmc::operator::BinaryOp,
+            right: $crate::value::Value,
+            destination: $crate::pmc::operator::Destination,
+        ) -> Res<Pmc> {
+            $crate::pmc::scalar::binary(vm, pmc, op, right, destination)
+        }
+
+        fn unary(
+            &self,
+            vm: &mut Vm,
+            pmc: Pmc,
+            op: $crate::pmc::operator::UnaryOp,
+            destination: $crate::pmc::operator::Destination,
+        ) -> Res<Pmc> {
+            $crate::pmc::scalar::unary(vm, pmc, op, destination)
+        }
+
+        fn is_equal(
+            &self,
+            vm: &mut Vm,
+            pmc: Pmc,
+            right: $crate::value::Value,
+            by: $crate::pmc::operator::Comparison,
+        ) -> Res<bool> {
+            $crate::pmc::scalar::is_equal(vm, pmc, right, by)
+        }
+
+        fn compare(
+            &self,
+            vm: &mut Vm,
+            pmc: Pmc,
+            right: $crate::value::Value,
+            by: $crate::pmc::operator::Comparison,
+        ) -> Res<Option<std::cmp::Ordering>> {
+            $crate::pmc::scalar::compare(vm, pmc, right, by)
+        }
+    };
+}
+
+mod arithmetic;
+mod bigint;
+mod compare;
+mod complex;
+mod number;
+mod operand;
+mod random;
+mod reference;
+mod store;
+mod undef;
+
 use conure_pbc::Type;
 
-use super::Vtable;
+pub use arithmetic::{binary, unary};
+pub use compare::{compare, compare_by_default, is_equal, is_equal_by_default};
+pub use operand::text_of;
+pub use store::{assign, false_like};
 
-pub const fn vtable(_pmc_type: Type) -> Option<&'static dyn Vtable> {
-    None
+use super::Vtable;
+use crate::heap::{Pmc, Trace, Tracer};
+
+pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
+    Some(match pmc_type {
+        Type::Integer | Type::Float | Type::Boolean => &number::NumberType,
+        Type::BigInt => &bigint::BigIntType,
+        Type::Complex => &complex::ComplexType,
+        Type::Undef => &undef::UndefType,
+        Type::Null => &undef::NullType,
+        Type::Ref | Type::SharedRef => &reference::RefType,
+        Type::Random => &random::RandomType,
+        _ => return None,
+    })
+}
+
+#[derive(Default)]
+pub struct State {
+    /// The one Random, or null until it is first made.
+    random: Pmc,
+}
+
+impl Trace for State {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.random);
+    }
 }

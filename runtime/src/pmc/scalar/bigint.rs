@@ -1,0 +1,193 @@
+//! BigInt: whole numbers of any size.
+
+use conure_pbc::{Kind, Type};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Num, Pow, Signed, ToPrimitive, Zero};
+
+use super::arithmetic::step;
+use super::operand::{Nature, Operand};
+use super::store::{Answer, set_body};
+use crate::Vm;
+use crate::control::NativeFn;
+use crate::error::{ErrorType, Res, error, fail};
+use crate::heap::{Body, Pmc, Str, Tracer};
+use crate::ops::number::divide_by_zero;
+use crate::pmc::Vtable;
+use crate::pmc::operator::BinaryOp;
+use crate::value::{Value, Values};
+
+/// A larger result is refused, where it would otherwise exhaust memory or never be finished.
+const MAX_BITS: u64 = 1 << 28;
+/// What the `version` method gives. Programs compare it with the first GMP that multiplied correctly.
+const GMP_EQUIVALENT: &str = "4.2.0";
+
+impl Body for BigInt {
+    fn trace(&self, _: &mut Tracer) {}
+
+    fn outside_bytes(&self) -> usize {
+        (self.bits() / 8) as usize
+    }
+}
+
+/// A whole number that never overflows. A string key is read or written in the base that the key gives.
+pub struct BigIntType;
+
+impl Vtable for BigIntType {
+    fn create(&self, vm: &mut Vm, pmc_type: Type) -> Res<Pmc> {
+        Ok(vm.heap.new_boxed(pmc_type, BigInt::ZERO))
+    }
+
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
+    }
+
+    fn methods(&self, _: Type) -> &'static [(&'static str, NativeFn)] {
+        &[("version", |vm, _| Ok(Values::one(vm.heap.str_from(GMP_EQUIVALENT))))]
+    }
+
+    fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+        let copy = self.create(vm, Type::BigInt)?;
+        self.set_pmc(vm, copy, pmc).map(|()| copy)
+    }
+
+    fn get_integer(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
+        let int = vm.heap.body::<BigInt>(pmc)?.to_i64();
+        int.ok_or_else(|| error(ErrorType::OverflowError, "bigint_get_long: number too big"))
+    }
+
+    fn get_number(&self, vm: &mut Vm, pmc: Pmc) -> Res<f64> {
+        Ok(vm.heap.body::<BigInt>(pmc)?.to_f64().unwrap_or(f64::NAN))
+    }
+
+    fn get_string(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
+        let digits = vm.heap.body::<BigInt>(pmc)?.to_string();
+        Ok(vm.heap.str_from(&digits))
+    }
+
+    fn get_bool(&self, vm: &mut Vm, pmc: Pmc) -> Res<bool> {
+        Ok(!vm.heap.body::<BigInt>(pmc)?.is_zero())
+    }
+
+    fn get_repr(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
+        let digits = format!("{}L", vm.heap.body::<BigInt>(pmc)?);
+        Ok(vm.heap.str_from(&digits))
+    }
+
+    fn get_keyed(&self, vm: &mut Vm, pmc: Pmc, base: Value, wanted: Kind) -> Res<Value> {
+        let base = base.to_int(vm)?;
+        let Some(digits) = digits_in_base(vm.heap.body(pmc)?, base) else { return bad_base(base) };
+        Value::Str(vm.heap.str_from(&digits)).to_kind(vm, wanted)
+    }
+
+    fn set_integer_native(&self, vm: &mut Vm, pmc: Pmc, value: i64) -> Res<()> {
+        set_body(vm, pmc, Type::BigInt, BigInt::from(value))
+    }
+
+    fn set_number_native(&self, vm: &mut Vm, pmc: Pmc, value: f64) -> Res<()> {
+        match BigInt::from_f64(value) {
+            Some(whole) => set_body(vm, pmc, Type::BigInt, whole),
+            None => fail(ErrorType::ValueError, format!("a BigInt cannot be set to {value}")),
+        }
+    }
+
+    fn set_string_native(&self, vm: &mut Vm, pmc: Pmc, value: Str) -> Res<()> {
+        self.set_keyed(vm, pmc, Value::Int(10), value.into())
+    }
+
+    fn set_keyed(&self, vm: &mut Vm, pmc: Pmc, base: Value, digits: Value) -> Res<()> {
+        let whole = parse(digits.to_str(vm)?, base.to_int(vm)?)?;
+        set_body(vm, pmc, Type::BigInt, whole)
+    }
+
+    fn set_pmc(&self, vm: &mut Vm, pmc: Pmc, value: Pmc) -> Res<()> {
+        let source = Operand::of(vm, value)?;
+        let native = match source.nature {
+            Nature::Big => {
+                let copy = vm.heap.body::<BigInt>(source.core)?.clone();
+                return set_body(vm, pmc, Type::BigInt, copy);
+            }
+            Nature::Text => Kind::Str,
+            Nature::Num => Kind::Num,
+            _ => Kind::Int,
+        };
+        source.value.to_kind(vm, native).and_then(|value| pmc.set_value(vm, value))
+    }
+
+    fn increment(&self, vm: &mut Vm, pmc: Pmc) -> Res<()> {
+        step(vm, pmc, 1)
+    }
+
+    fn decrement(&self, vm: &mut Vm, pmc: Pmc) -> Res<()> {
+        step(vm, pmc, -1)
+    }
+
+    scalar_operators!();
+}
+
+fn radix(base: i64) -> Option<u32> {
+    (2..=36).contains(&base).then_some(base as u32)
+}
+
+fn bad_base<T>(base: i64) -> Res<T> {
+    fail(ErrorType::ValueError, format!("base {base} is not between 2 and 36"))
+}
+
+/// `None` unless the base is from 2 to 36.
+pub(super) fn digits_in_base(value: &BigInt, base: i64) -> Option<String> {
+    radix(base).map(|radix| value.to_str_radix(radix))
+}
+
+/// The number that the text starts with, or 0, as for an int. In base 0, a prefix chooses the base as in C.
+fn parse(text: Str, base: i64) -> Res<BigInt> {
+    let text = text.to_string().to_ascii_lowercase();
+    let signed = text.trim_start();
+    let unsigned = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    let prefixes = [("0x", 16), ("0b", 2), ("0", 8), ("", 10)];
+    let chosen = prefixes.into_iter().find_map(|(prefix, base)| Some((unsigned.strip_prefix(prefix)?, base)));
+    let (digits, base) = chosen.filter(|_| base == 0).unwrap_or((unsigned, base));
+    let Some(radix) = radix(base) else { return bad_base(base) };
+    let end = digits.find(|digit: char| !digit.is_digit(radix)).unwrap_or(digits.len());
+    let magnitude = BigInt::from_str_radix(&digits[..end], radix).unwrap_or_default();
+    Ok(if signed.starts_with('-') { -magnitude } else { magnitude })
+}
+
+fn check_size(bits: u64) -> Res<()> {
+    if bits > MAX_BITS {
+        return fail(ErrorType::MemoryError, format!("a BigInt cannot have more than {MAX_BITS} bits"));
+    }
+    Ok(())
+}
+
+/// Any operator on whole numbers. Both kinds of division round down.
+pub(super) fn operate(op: BinaryOp, a: &BigInt, b: &BigInt) -> Res<Answer> {
+    let count = || b.magnitude().to_u64().unwrap_or(u64::MAX);
+    Ok(Answer::Big(match op {
+        BinaryOp::Add => a + b,
+        BinaryOp::Subtract => a - b,
+        BinaryOp::Multiply => check_size(a.bits() + b.bits()).map(|()| a * b)?,
+        BinaryOp::Pow if b.is_negative() => {
+            let [base, exponent] = [a, b].map(|whole| whole.to_f64().unwrap_or(f64::NAN));
+            return Ok(Answer::Float(base.powf(exponent)));
+        }
+        BinaryOp::Pow => {
+            check_size(a.bits().saturating_sub(1).saturating_mul(count()))?;
+            Pow::pow(a, b.magnitude())
+        }
+        BinaryOp::BitwiseOr => a | b,
+        BinaryOp::BitwiseAnd => a & b,
+        BinaryOp::BitwiseXor => a ^ b,
+        BinaryOp::BitwiseShl | BinaryOp::BitwiseShr if (op == BinaryOp::BitwiseShl) != b.is_negative() => {
+            check_size(a.bits().saturating_add(count()))?;
+            a << count()
+        }
+        // The magnitude is shifted, so that the result rounds toward zero.
+        BinaryOp::BitwiseShl | BinaryOp::BitwiseShr => {
+            BigInt::from_biguint(a.sign(), a.magnitude() >> count())
+        }
+        _ if b.is_zero() => return divide_by_zero(),
+        BinaryOp::Modulus => a.mod_floor(b),
+        BinaryOp::CModulus => a % b,
+        _ => a.div_floor(b),
+    }))
+}
