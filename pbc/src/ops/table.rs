@@ -486,11 +486,11 @@ ops! {
         /// Makes a lower-case copy of a string PMC.
         Lower "lower" Next ["=P P"]
         /// Reverses a string.
-        Reverse "reverse" Next ["&S"]
+        Reverse "reverse" Next ["&S" "P"]
         /// Replaces each character by its entry in an array of ints.
-        Trans "trans" Next ["&S P"]
+        Trans "trans" Next ["&S P" "P P"]
         /// Tests whether a string is a decimal integer.
-        IsInteger "is_integer" Next ["=I S"]
+        IsInteger "is_integer" Next ["=I S" "=I P"]
         /// Joins the elements of an array with a separator.
         Join "join" Next ["=S S P"]
         /// Splits a string at a separator.

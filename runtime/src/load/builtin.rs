@@ -5,6 +5,8 @@ use crate::error::{ErrorType, Severity};
 
 pub fn include_file(name: &str) -> Option<String> {
     Some(match name {
+        "cclass.pasm" => crate::string::CharClass::include_file(),
+        "stringinfo.pasm" => crate::ops::string::StringInfo::include_file(),
         "except_severity.pasm" => Severity::include_file(),
         "except_types.pasm" => ErrorType::include_file(),
         _ => return None,

@@ -21,6 +21,10 @@ pub fn register(ops: &mut Registry) {
         Ok(if text.is_frozen() { vm.heap.copy_str(text) } else { text })
     });
     ops.add(Op::Set, |vm: &mut Vm, out: Place, value: Value| vm.store(out, value));
+    ops.add(Op::Assign, |vm: &mut Vm, pmc: Pmc, text: Str| {
+        let copy = vm.heap.copy_str(text);
+        set_value(vm, pmc, copy.into())
+    });
     ops.add(Op::Assign, set_value);
     ops.add(Op::Assign, |vm: &mut Vm, target: Register<Str>, value: Str| {
         target.set(vm.heap.overwrite(target.get(), value));

@@ -13,7 +13,7 @@ mod io;
 pub mod number;
 mod object;
 mod operator;
-mod string;
+pub mod string;
 mod variable;
 
 pub use binding::{Arguments, Branch, Label, Registry, Subscript, Targets, unimplemented};

@@ -1,8 +1,11 @@
 //! Taking strings apart and putting them together, by position.
 
+use conure_pbc::Kind;
+
 use super::{Format, StrBuilder, View, check_length};
-use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Heap, Str};
+use crate::Vm;
+use crate::error::{ErrorType, Res, error, fail};
+use crate::heap::{Heap, Pmc, Storage, Str};
 
 impl Str {
     /// The position that an offset names, if it is not before the start. A negative one counts from the end.
@@ -22,6 +25,13 @@ impl Str {
         };
         fail(ErrorType::OrdOutOfString, problem)
     }
+
+    /// Whether this is a sign, perhaps, and then nothing but decimal digits.
+    pub fn is_integer(self) -> bool {
+        let view = self.view();
+        let signed = view.chars().next().is_some_and(|first| matches!(first, '+' | '-'));
+        self.len() > signed.into() && view.chars().skip(signed.into()).all(|digit| digit.is_ascii_digit())
+    }
 }
 
 impl Heap {
@@ -33,14 +43,11 @@ impl Heap {
     /// One character, in the smallest charset that has it.
     #[inline]
     pub fn str_from_code(&mut self, code: i64) -> Res<Str> {
-        match (u8::try_from(code), u32::try_from(code).ok().and_then(char::from_u32)) {
-            (Ok(byte), _) => {
-                let format = if byte.is_ascii() { Format::ASCII } else { Format::LATIN1 };
-                Ok(self.new_str(format, View::Narrow(&[byte])))
-            }
-            (_, Some(character)) => Ok(self.new_str(Format::UTF8, View::Wide(&[character.into()]))),
-            _ => fail(ErrorType::InvalidCharacter, "Invalid character for UTF-8 encoding"),
-        }
+        Ok(match u8::try_from(code) {
+            Ok(byte @ ..0x80) => self.new_str(Format::ASCII, View::Narrow(&[byte])),
+            Ok(byte) => self.new_str(Format::LATIN1, View::Narrow(&[byte])),
+            Err(_) => self.new_str(Format::UTF8, View::Wide(&[character(code)?.into()])),
+        })
     }
 
     /// What `substr` gives: up to `count` characters from `offset`.
@@ -88,10 +95,44 @@ impl Heap {
         })
     }
 
+    pub fn reversed(&mut self, text: Str) -> Str {
+        self.str_from_codes(text.format(), text.view().codes().rev())
+    }
+
     /// A new string of these characters, in `format` if that can hold them.
     pub fn str_from_codes(&mut self, format: Format, codes: impl Iterator<Item = u32>) -> Str {
         let mut builder = StrBuilder::new(format);
         codes.for_each(|code| builder.push(code));
         builder.finish(self)
     }
+}
+
+impl Vm {
+    /// Replaces each character by the int at its code in `table`, unless that is 0 or missing.
+    pub(crate) fn translate_str(&mut self, text: Str, table: Pmc) -> Res<Str> {
+        let converted: Vec<i64>;
+        let table = if table.storage() == Storage::Vector(Kind::Int) {
+            self.heap.elements(table)
+        } else {
+            let entries = 0..table.elements(self)?;
+            converted = entries
+                .map(|code| table.get_keyed(self, code.into(), Kind::Int)?.to_int(self))
+                .collect::<Res<_>>()?;
+            &converted
+        };
+        let mut result = StrBuilder::new(text.format());
+        for code in text.view().codes() {
+            match table.get(code as usize) {
+                None | Some(0) => result.push(code),
+                Some(&entry) => result.push(character(entry)?.into()),
+            }
+        }
+        Ok(result.finish(&mut self.heap))
+    }
+}
+
+#[inline]
+fn character(code: i64) -> Res<char> {
+    let invalid = || error(ErrorType::InvalidCharacter, "Invalid character for UTF-8 encoding");
+    u32::try_from(code).ok().and_then(char::from_u32).ok_or_else(invalid)
 }

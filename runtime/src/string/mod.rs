@@ -1,14 +1,22 @@
-//! Text: views of characters, building strings, and conversions to and from numbers.
+//! Text: views of characters, and the algorithms that the string ops and types share.
 
 mod bitwise;
 mod builder;
+mod case;
+mod class;
+mod convert;
 mod edit;
+mod escape;
 mod number;
+mod search;
+mod sprintf;
 mod view;
 
 use conure_pbc::{Charset, Encoding, Text};
 
 pub use builder::StrBuilder;
+pub use case::Case;
+pub use class::CharClass;
 pub use number::{format_general, parse_int, parse_num};
 pub use view::View;
 

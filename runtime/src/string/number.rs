@@ -1,55 +1,128 @@
 //! Numbers to text and back, as C does it.
 
+use std::fmt::Write;
+
 use super::View;
 
-/// The characters after any leading white space, for as long as they are ASCII.
-fn ascii_start(text: View<'_>) -> impl Iterator<Item = u8> {
-    let bytes = text.codes().map_while(|code| u8::try_from(code).ok().filter(u8::is_ascii));
-    bytes.skip_while(|&byte| byte.is_ascii_whitespace() || byte == b'\x0b')
+/// Whether the text starts with a minus sign, and what follows any white space and sign.
+fn split_sign(text: View<'_>) -> (bool, View<'_>) {
+    let start = text.codes().take_while(|code| matches!(code, 0x09..=0x0d | 0x20)).count();
+    let sign = text.get(start).and_then(char::from_u32).filter(|sign| matches!(sign, '+' | '-'));
+    (sign == Some('-'), text.slice(start + usize::from(sign.is_some())..usize::MAX))
 }
 
-/// The decimal integer that the text starts with, or 0. One too large saturates.
+/// The values of the digits that stand at `start`.
+fn digits_at(text: View<'_>, start: usize, radix: u32) -> impl Iterator<Item = u32> {
+    text.slice(start..usize::MAX).chars().map_while(move |digit| digit.to_digit(radix))
+}
+
+/// The length of `word` if it stands at `start` in either case, and otherwise 0.
+fn word_at(text: View, start: usize, word: &str) -> usize {
+    let there = text.slice(start..start + word.len()).chars().map(|letter| letter.to_ascii_lowercase());
+    if there.eq(word.chars()) { word.len() } else { 0 }
+}
+
+/// The decimal integer that the text starts with, or 0. One too large wraps, as arithmetic does.
 pub fn parse_int(text: View) -> i64 {
-    let mut bytes = ascii_start(text).peekable();
-    let sign = if bytes.next_if(|byte| b"+-".contains(byte)) == Some(b'-') { -1 } else { 1 };
-    let digits = bytes.take_while(u8::is_ascii_digit).map(|digit| i64::from(digit - b'0'));
-    digits.fold(0_i64, |value, digit| value.saturating_mul(10).saturating_add(sign * digit))
+    let (negative, rest) = split_sign(text);
+    let size =
+        digits_at(rest, 0, 10).fold(0_i64, |size, digit| size.wrapping_mul(10).wrapping_add(digit.into()));
+    if negative { size.wrapping_neg() } else { size }
 }
 
-/// The decimal number, infinity or NaN that the text starts with, or 0.
+/// The decimal or hexadecimal number, infinity or NaN that the text starts with, or 0.
 pub fn parse_num(text: View) -> f64 {
-    let possible = |byte: &u8| byte.is_ascii_digit() || b"+-.einfa".contains(&byte.to_ascii_lowercase());
-    let text: String = ascii_start(text).take_while(possible).map(char::from).collect();
-    let bytes = text.as_bytes();
-    let skip_one =
-        |at: usize, of: &[u8]| at + usize::from(bytes.get(at).is_some_and(|byte| of.contains(byte)));
-    let skip_digits = |at: usize| at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let sign = skip_one(0, b"+-");
-    let mantissa = skip_digits(skip_one(skip_digits(sign), b"."));
-    let exponent = match skip_one(mantissa, b"eE") {
-        after if after > mantissa => skip_digits(skip_one(after, b"+-")),
-        _ => mantissa,
+    let (negative, rest) = split_sign(text);
+    let size = match rest.chars().next() {
+        Some('0') if word_at(rest, 1, "x") > 0 => parse_hexadecimal(rest.slice(2..usize::MAX)),
+        Some('0'..='9' | '.') => parse_decimal(rest).unwrap_or(0.0),
+        _ if word_at(rest, 0, "inf") > 0 => f64::INFINITY,
+        _ if word_at(rest, 0, "nan") > 0 => f64::NAN,
+        _ => 0.0,
     };
-    [exponent, mantissa, sign + 3].into_iter().find_map(|end| text.get(..end)?.parse().ok()).unwrap_or(0.0)
+    if negative { -size } else { size }
+}
+
+/// Where the whole part, the fraction and the exponent of a numeral end. Each may be missing.
+fn numeral_ends(text: View, radix: u32, exponent_mark: &str) -> [usize; 3] {
+    let past_digits = |start, radix| start + digits_at(text, start, radix).count();
+    let whole = past_digits(0, radix);
+    let fraction = past_digits(whole + word_at(text, whole, "."), radix);
+    if word_at(text, fraction, exponent_mark) == 0 {
+        return [whole, fraction, fraction];
+    }
+    let digits = fraction + 1 + word_at(text, fraction + 1, "+") + word_at(text, fraction + 1, "-");
+    let end = past_digits(digits, 10);
+    [whole, fraction, if end > digits { end } else { fraction }]
+}
+
+fn parse_decimal(text: View) -> Option<f64> {
+    let [.., end] = numeral_ends(text, 10, "e");
+    str::from_utf8(&text.slice(0..end).narrowed()?).ok()?.parse().ok()
+}
+
+fn parse_hexadecimal(text: View) -> f64 {
+    let [whole, fraction, end] = numeral_ends(text, 16, "p");
+    let digits = text.slice(0..fraction).chars().filter_map(|digit| digit.to_digit(16));
+    let mantissa = digits.fold(0.0, |value, digit| value * 16.0 + f64::from(digit));
+    let exponent =
+        parse_int(text.slice(fraction + 1..end)) as f64 - 4.0 * fraction.saturating_sub(whole + 1) as f64;
+    if mantissa == 0.0 { 0.0 } else { mantissa * exponent.exp2() }
+}
+
+/// C's `%f`, `%e` and `%g`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FloatStyle {
+    Fixed,
+    Scientific,
+    General,
+}
+
+/// Appends the part before the exponent in scientific notation, and gives the exponent.
+fn write_mantissa(out: &mut String, value: f64, decimals: usize) -> isize {
+    let _ = write!(out, "{value:.decimals$e}");
+    let mark = out.rfind('e').unwrap_or_default();
+    let exponent = out[mark + 1..].parse().unwrap_or_default();
+    out.truncate(mark);
+    exponent
+}
+
+/// Appends a num. `alternate` is C's `#` flag: it keeps the point and any zeros after it.
+pub fn write_float(out: &mut String, value: f64, style: FloatStyle, precision: usize, alternate: bool) {
+    if !value.is_finite() {
+        return out.push_str(if value.is_nan() {
+            "nan"
+        } else if value < 0.0 {
+            "-inf"
+        } else {
+            "inf"
+        });
+    }
+    let (start, general) = (out.len(), style == FloatStyle::General);
+    let mut decimals = precision.saturating_sub(general.into());
+    let mut exponent = (style != FloatStyle::Fixed).then(|| write_mantissa(out, value, decimals));
+    if let Some(small) = exponent.take_if(|exponent| general && (-4..=decimals as isize).contains(exponent)) {
+        out.truncate(start);
+        decimals = decimals.saturating_add_signed(-small);
+    }
+    if exponent.is_none() {
+        let _ = write!(out, "{value:.decimals$}");
+    }
+    if alternate && decimals == 0 {
+        out.push('.');
+    } else if general && !alternate && decimals > 0 {
+        out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
+    }
+    if let Some(exponent) = exponent {
+        let _ = write!(out, "e{exponent:+03}");
+    }
 }
 
 /// C's `%g`, with this many significant digits.
 pub fn format_general(value: f64, digits: usize) -> String {
-    if !value.is_finite() {
-        return value.to_string().to_lowercase();
-    }
-    let trim = |text: &str| {
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }.to_owned()
-    };
-    let decimals = digits.max(1) - 1;
-    let scientific = format!("{value:.decimals$e}");
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    match exponent.parse::<isize>().unwrap_or(0) {
-        exponent if exponent < -4 || exponent > decimals as isize => {
-            format!("{}e{exponent:+03}", trim(mantissa))
-        }
-        exponent => trim(&format!("{value:.*}", (decimals as isize - exponent) as usize)),
-    }
+    let mut text = String::with_capacity(24);
+    write_float(&mut text, value, FloatStyle::General, digits, false);
+    text
 }
 
 #[cfg(test)]
@@ -63,6 +136,8 @@ mod tests {
         assert_eq!(parse_int(view("-9223372036854775808")), i64::MIN);
         let nums = ["1.5e2x", "-.5", "3e", "1e+", "e5", "-Inf", "2.5.1"].map(|text| parse_num(view(text)));
         assert_eq!(nums, [150.0, -0.5, 3.0, 1.0, 0.0, f64::NEG_INFINITY, 2.5]);
+        let nums = ["0x1F", "-0X.8", "0x3p-1", "0x1.8p", "0xg", ".", "+-1"].map(|text| parse_num(view(text)));
+        assert_eq!(nums, [31.0, -0.5, 1.5, 1.5, 0.0, 0.0, 0.0]);
     }
 
     #[test]

@@ -48,6 +48,7 @@ macro_rules! scalar_operators {
 
 mod arithmetic;
 mod bigint;
+mod code_string;
 mod compare;
 mod complex;
 mod number;
@@ -55,6 +56,8 @@ mod operand;
 mod random;
 mod reference;
 mod store;
+mod string;
+mod string_methods;
 mod undef;
 
 use conure_pbc::Type;
@@ -72,6 +75,7 @@ pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
         Type::Integer | Type::Float | Type::Boolean => &number::NumberType,
         Type::BigInt => &bigint::BigIntType,
         Type::Complex => &complex::ComplexType,
+        Type::String | Type::CodeString | Type::StringBuilder => &string::StringType,
         Type::Undef => &undef::UndefType,
         Type::Null => &undef::NullType,
         Type::Ref | Type::SharedRef => &reference::RefType,
@@ -84,6 +88,8 @@ pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
 pub struct State {
     /// The one Random, or null until it is first made.
     random: Pmc,
+    /// How many names CodeString's `unique` has given.
+    unique_names: i64,
 }
 
 impl Trace for State {
