@@ -64,7 +64,8 @@ pub struct Vm {
     pub(crate) ops: Registry,
     pub(crate) assembler: Box<dyn Assembler>,
     pub(crate) search: SearchPath,
-    pub(crate) loaded_libraries: foldhash::HashSet<PathBuf>,
+    /// The file of each library, under the name that was asked for and the one that was found.
+    pub(crate) loaded_libraries: indexmap::IndexMap<PathBuf, String, foldhash::fast::RandomState>,
 }
 
 /// The code of the host's frame, which never runs.
@@ -113,7 +114,7 @@ impl Vm {
             ops: Registry::new(),
             assembler,
             search: options.search,
-            loaded_libraries: foldhash::HashSet::default(),
+            loaded_libraries: indexmap::IndexMap::default(),
             heap,
         });
         let started = vm.adopt_namespace(root_namespace, name, namespace).and_then(|()| vm.entry_of(code));
@@ -147,17 +148,9 @@ impl Vm {
         if !verified.subs.iter().any(|sub| sub.flags.intersects(at_compile_time)) {
             return Ok(verified.into_inner());
         }
-        let mut module = Module::clone(&verified);
         self.for_host(|vm| {
             let (unit, subs) = vm.load(verified, Occasion::Output)?;
-            let constants = vm.heap.body::<Unit>(unit)?.subs.clone();
-            for ((definition, sub), constant) in module.subs.iter_mut().zip(subs).zip(constants) {
-                definition.flags -= at_compile_time;
-                if constant != sub {
-                    definition.replacement = Some(vm.freeze(constant)?.bytes().into_owned());
-                }
-            }
-            Ok(module)
+            vm.module_to_store(unit, &subs)
         })
     }
 

@@ -93,6 +93,11 @@ fn blank(step: super::Step) -> Instr {
     Instr { handler, step, site: None, operands: [0; MAX_OPERANDS], kinds: 0, result: ResultMode::None }
 }
 
+fn may_ask_for_invocant(op: Op, operands: &[Operand]) -> bool {
+    op == Op::Interpinfo
+        && !matches!(operands, [_, Operand::Int(what)] if *what != crate::pmc::code::Info::CurrentObject as i64)
+}
+
 /// The signature and slots of a list whose items are all plain.
 fn plan(items: impl Iterator<Item = ListItem> + Clone) -> Option<(Signature, [i32; Signature::MAX_LEN])> {
     let signature = Signature::of(items.clone().map(|item| item.kind))?;
@@ -150,7 +155,7 @@ impl Translator<'_> {
             self.done.sites.push(site);
             instr.site = self.done.sites.last().map(NonNull::from);
         }
-        self.done.uses_get_params |= op == Op::GetParams;
+        self.done.uses_get_params |= op == Op::GetParams || may_ask_for_invocant(op, operands);
         Ok(instr)
     }
 

@@ -56,7 +56,7 @@ impl Vm {
     pub(crate) fn return_continuation(&mut self, frame: Frame) -> Pmc {
         self.rare_extras(frame).and_then(|rare| rare.continuation.non_null()).unwrap_or_else(|| {
             let continuation = self.capture(frame, Resume::Return);
-            self.heap.new_boxed(Type::RetContinuation, Continuation { dynamic: Vec::new(), ..continuation })
+            self.heap.new_boxed(Type::Continuation, Continuation { dynamic: Vec::new(), ..continuation })
         })
     }
 

@@ -13,10 +13,13 @@ use crate::value::{Value, Values};
 #[derive(Clone, Copy, Default)]
 pub struct Exception {
     /// Indexed as programs index them: message, type, severity, payload. A field not set is a null PMC.
-    pub fields: [Value; 4],
+    pub fields: [Value; Exception::FIELDS],
+    /// An array of the elements after those, or null if they were never used.
+    pub rest: Pmc,
 }
 
 impl Exception {
+    pub const FIELDS: usize = 4;
     pub const MESSAGE: usize = 0;
     pub const TYPE: usize = 1;
     pub const SEVERITY: usize = 2;
@@ -25,6 +28,7 @@ impl Exception {
 impl Body for Exception {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&self.fields);
+        tracer.visit(&self.rest);
     }
 }
 
@@ -32,7 +36,7 @@ impl Vm {
     pub(crate) fn new_exception(&mut self, message: Str, error_type: i64, severity: i64) -> Pmc {
         let fields =
             [self.heap.copy_str(message).into(), error_type.into(), severity.into(), Value::default()];
-        self.heap.new_boxed(Type::Exception, Exception { fields })
+        self.heap.new_boxed(Type::Exception, Exception { fields, rest: Pmc::NULL })
     }
 
     pub(super) fn exception_for(&mut self, error_type: ErrorType, message: &str) -> Pmc {

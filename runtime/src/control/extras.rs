@@ -1,5 +1,6 @@
 //! The state that only some frames need.
 
+use super::ErrorChecks;
 use crate::Vm;
 use crate::code::Pc;
 use crate::error::Res;
@@ -62,6 +63,10 @@ pub struct RareExtras {
     pub saved_registers: Vec<Vec<Value>>,
     /// A Hash of the lexicals that were added while the sub ran.
     pub added_lexicals: Pmc,
+    /// The frame's LexPad, once a program has asked for it.
+    pub pad: Pmc,
+    /// The warnings and checks to go back to, if the sub has changed them.
+    pub callers_switches: Option<(i64, ErrorChecks)>,
 }
 
 impl Extras {
@@ -82,7 +87,7 @@ impl Trace for Extras {
         tracer.visit(&self.dynamic);
         if let Some(rare) = &self.rare {
             tracer.visit(&rare.callers_dynamic);
-            tracer.visit_all(&[rare.continuation, rare.added_lexicals]);
+            tracer.visit_all(&[rare.continuation, rare.added_lexicals, rare.pad]);
             tracer.visit_all([&rare.arguments, &rare.arrived]);
             tracer.visit(&rare.saved_registers);
         }
@@ -105,6 +110,11 @@ impl Vm {
         }
         dynamic.push(entry);
         Ok(())
+    }
+
+    pub(crate) fn set_switches(&mut self, switches: (i64, ErrorChecks)) {
+        (self.warnings, self.error_checks) = switches;
+        self.invalidate_caches();
     }
 
     /// The extras of the running frame.

@@ -70,6 +70,9 @@ impl Vm {
         if frame.has(FrameFlags::COROUTINE) {
             self.finish_coroutine(frame);
         }
+        if let Some(switches) = self.rare_extras(frame).and_then(|rare| rare.callers_switches) {
+            self.set_switches(switches);
+        }
         self.restore_callers_dynamic(frame);
         self.heap.frames.release(frame);
     }

@@ -310,6 +310,7 @@ impl Heap {
         for owner in self.new_property_owners.drain(..).filter(|owner| !lives(owner)) {
             self.properties.remove(&owner);
         }
+        self.impatient.retain(lives);
         if collection == Collection::Major {
             self.properties.retain(|owner, _| lives(owner));
             self.old_finalisers = 0;

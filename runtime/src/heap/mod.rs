@@ -44,6 +44,8 @@ pub struct Heap {
     properties: foldhash::HashMap<Pmc, Pmc>,
     /// The keys of `properties` that were added since the last collection.
     new_property_owners: Vec<Pmc>,
+    /// The PMCs that `needs_destroy` has marked. This does not keep them alive.
+    pub impatient: foldhash::HashSet<Pmc>,
     hash_seed: foldhash::quality::RandomState,
     /// Bytes that were live after the last major collection.
     live_after_major: usize,
@@ -83,6 +85,11 @@ impl Heap {
         self.space.allocated += bytes;
         let budget = if self.space.stingy { 0 } else { NURSERY };
         self.collection_due = self.space.allocated > budget && self.holds == 0;
+    }
+
+    /// Bytes allocated since the last collection.
+    pub fn young_bytes(&self) -> usize {
+        self.space.allocated
     }
 
     /// Collects at every safe point that follows an allocation, and checks the heap from time to time.

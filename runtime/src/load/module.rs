@@ -3,12 +3,11 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use conure_pbc::{ConstId, Constant, Module, Op, Operand, Outer, StrId, SubFlags, SubId, Type, Verified};
+use conure_pbc::{ConstId, Constant, Module, Operand, Outer, StrId, SubFlags, SubId, Type, Verified};
 
 use super::{Dialect, FileRole, FoundFile};
 use crate::Vm;
 use crate::code::{CodeRef, Unit};
-use crate::control::Sub;
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str};
 use crate::string::{Format, View};
@@ -72,6 +71,20 @@ impl Vm {
         Ok((unit, subs))
     }
 
+    /// A loaded module as it is written to a file: its `:immediate` and `:postcomp` subs do not run
+    /// again, and its constants are what they returned.
+    pub(crate) fn module_to_store(&mut self, unit: Pmc, subs: &[Pmc]) -> Res<Module> {
+        let unit = self.heap.body::<Unit>(unit)?;
+        let (mut module, constants) = (Module::clone(&unit.module), unit.subs.clone());
+        for ((definition, &sub), constant) in module.subs.iter_mut().zip(subs).zip(constants) {
+            if constant != sub && definition.replacement.is_none() {
+                definition.replacement = Some(self.freeze(constant)?.bytes().into_owned());
+            }
+            definition.flags -= SubFlags::IMMEDIATE | SubFlags::POSTCOMP;
+        }
+        Ok(module)
+    }
+
     fn apply_directives(&mut self, unit: Pmc, module: &Module) -> Res<()> {
         for &library in &module.libraries {
             let name = self.heap.unit_string(unit, library);
@@ -102,25 +115,19 @@ impl Vm {
         }
         let mut subs = Vec::with_capacity(codes.len());
         for &code in &codes {
-            let mut sub = Sub::new(code);
             match code.definition().outer {
                 Some(Outer::Local(outer)) => code.set_outer(&mut self.heap, codes[outer.0 as usize]),
-                Some(Outer::Running(name)) => self.nest_in_running_sub(&mut sub, name)?,
+                Some(Outer::Running(name)) => self.nest_in_running_sub(code, name)?,
                 None => {}
             }
-            let pmc_type = match code.outer.get() {
-                _ if code.uses(&[Op::Yield, Op::RawYield]) => Type::Coroutine,
-                Some(_) => Type::Closure,
-                None => Type::Sub,
-            };
-            subs.push(self.heap.new_boxed(pmc_type, sub));
+            subs.push(self.new_sub(code));
         }
         self.heap.body_mut::<Unit>(unit)?.subs.clone_from(&subs);
         Ok(subs)
     }
 
-    fn nest_in_running_sub(&mut self, sub: &mut Sub, name: StrId) -> Res<()> {
-        let name = sub.code.module.text(name);
+    fn nest_in_running_sub(&mut self, inner: CodeRef, name: StrId) -> Res<()> {
+        let name = inner.module.text(name);
         let named = |code: CodeRef| {
             let definition = code.definition();
             definition
@@ -132,7 +139,7 @@ impl Vm {
         let Some((frame, _)) = self.stack().find(|(frame, _)| named(frame.code())) else {
             return fail(ErrorType::SyntaxError, format!("Undefined :outer sub '{name}'."));
         };
-        sub.code.set_outer(&mut self.heap, frame.code());
+        inner.set_outer(&mut self.heap, frame.code());
         frame.code().set_latest_frame(&mut self.heap, frame);
         Ok(())
     }
@@ -185,20 +192,23 @@ impl Vm {
     pub(crate) fn load_bytecode(&mut self, name: Str) -> Res<()> {
         let name = name.to_string();
         let stem = |name: &str| Path::new(name).with_extension("");
-        if self.loaded_libraries.contains(&stem(&name)) {
+        if self.loaded_libraries.contains_key(&stem(&name)) {
             return Ok(());
         }
+        self.adopt_library_paths();
         let Some(file) = self.search.find(FileRole::Library, &name) else {
-            return fail(
-                ErrorType::LibraryNotLoadedError,
-                format!("\"load_bytecode\" couldn't find file '{name}'"),
-            );
+            let message = if Path::new(&name).is_dir() {
+                format!("\"load_bytecode\": '{name}' is a directory")
+            } else {
+                format!("\"load_bytecode\" couldn't find file '{name}'")
+            };
+            return fail(ErrorType::LibraryNotLoadedError, message);
         };
         let found = stem(&file.name);
-        if !self.loaded_libraries.contains(&found) {
-            let dialect = Dialect::of_file(&file.name);
+        if !self.loaded_libraries.contains_key(&found) {
+            let (dialect, path) = (Dialect::of_file(&file.name), file.name.clone());
             let module = self.module_from(file, dialect)?;
-            self.loaded_libraries.extend([found, stem(&name)]);
+            self.loaded_libraries.extend([(found, path.clone()), (stem(&name), path)]);
             self.load(module, Occasion::Library)?;
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Where includes and libraries are looked for.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The folder under the runtime prefix that holds `include` and `library`.
 const RUNTIME_FOLDER: &str = "runtime/parrot";
@@ -33,17 +33,21 @@ pub struct SearchPath {
 }
 
 impl SearchPath {
-    pub fn find(&self, role: FileRole, name: &str) -> Option<FoundFile> {
+    /// The folders that are searched after the current directory.
+    pub(crate) fn folders(&self, role: FileRole) -> impl Iterator<Item = PathBuf> {
         let (added, own_folder) = match role {
             FileRole::Include => (&self.include_folders, "include"),
             FileRole::Library => (&self.library_folders, "library"),
         };
         let runtime = self.prefix.join(RUNTIME_FOLDER);
-        let standard = [runtime.join(own_folder), runtime];
-        let folders = [Path::new("")].into_iter().chain(added.iter().chain(&standard).map(PathBuf::as_path));
+        added.iter().cloned().chain([runtime.join(own_folder), runtime])
+    }
+
+    pub fn find(&self, role: FileRole, name: &str) -> Option<FoundFile> {
+        let folders = [PathBuf::new()].into_iter().chain(self.folders(role));
         let spellings = spellings(role, name);
         let on_disk =
-            folders.flat_map(|folder| spellings.iter().map(|name| folder.join(name))).find_map(|path| {
+            folders.flat_map(|folder| spellings.iter().map(move |name| folder.join(name))).find_map(|path| {
                 Some(FoundFile {
                     bytes: std::fs::read(&path).ok()?,
                     name: path.to_string_lossy().into_owned(),

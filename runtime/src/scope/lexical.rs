@@ -23,7 +23,7 @@ impl Vm {
         self.mapped_type(code.hll, Type::LexPad).is_some_and(|name| name.is(Type::DynLexPad.name()))
     }
 
-    fn added_lexicals(&self, frame: Frame) -> Option<Pmc> {
+    pub(crate) fn added_lexicals(&self, frame: Frame) -> Option<Pmc> {
         self.rare_extras(frame)?.added_lexicals.non_null()
     }
 
