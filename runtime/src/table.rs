@@ -66,12 +66,14 @@ pub struct Table<V> {
     /// Positions of the live entries; empty while there are few.
     index: HashTable<u32>,
     live: usize,
+    /// How many entries at the front are deleted, so that taking the first again and again stays cheap.
+    dead_prefix: u32,
     next_serial: u32,
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Table { entries: Vec::new(), index: HashTable::new(), live: 0, next_serial: 0 }
+        Table { entries: Vec::new(), index: HashTable::new(), live: 0, dead_prefix: 0, next_serial: 0 }
     }
 }
 
@@ -144,6 +146,8 @@ impl<V: Default> Table<V> {
         if self.live < self.entries.len() / 2 {
             self.compact();
         }
+        let rest = &self.entries[self.dead_prefix as usize..];
+        self.dead_prefix += rest.iter().take_while(|entry| entry.key.is_null()).count() as u32;
         Some(value)
     }
 
@@ -155,6 +159,7 @@ impl<V: Default> Table<V> {
 
     fn compact(&mut self) {
         self.entries.retain(|entry| !entry.key.is_null());
+        self.dead_prefix = 0;
         let indexed = if self.entries.len() > UNINDEXED { self.entries.len() } else { 0 };
         self.index = HashTable::with_capacity(indexed);
         (0..indexed).for_each(|at| self.add_to_index(at));
@@ -164,11 +169,16 @@ impl<V: Default> Table<V> {
         self.entries.iter().filter(|entry| !entry.key.is_null()).map(|entry| (entry.key, &entry.value))
     }
 
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.entries.iter_mut().filter(|entry| !entry.key.is_null()).map(|entry| &mut entry.value)
+    }
+
     /// The entry at `cursor`, which moves past it.
     pub fn next(&self, cursor: &mut Cursor) -> Option<(Str, &V)> {
         let in_place = self.entries.get(cursor.index).is_some_and(|entry| entry.serial == cursor.serial);
         let start =
             if in_place { cursor.index } else { self.entries.partition_point(|e| e.serial < cursor.serial) };
+        let start = start.max(self.dead_prefix as usize);
         let (entry, index) =
             self.entries[start..].iter().zip(start..).find(|(entry, _)| !entry.key.is_null())?;
         *cursor = Cursor { index: index + 1, serial: entry.serial + 1 };

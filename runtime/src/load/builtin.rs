@@ -9,6 +9,7 @@ pub fn include_file(name: &str) -> Option<String> {
         "stringinfo.pasm" => crate::ops::string::StringInfo::include_file(),
         "except_severity.pasm" => Severity::include_file(),
         "except_types.pasm" => ErrorType::include_file(),
+        "iterator.pasm" => crate::pmc::iterator::Start::include_file(),
         _ => return crate::pmc::code::flags::include_file(name),
     })
 }

@@ -122,11 +122,15 @@ impl Subscript {
     }
 
     pub fn to_key(self, vm: &mut Vm) -> Pmc {
-        let parts: SmallVec<[_; 4]> = match self {
+        vm.new_key(&self.parts())
+    }
+
+    #[inline]
+    pub fn parts(self) -> crate::pmc::key::Parts {
+        match self {
             Subscript::One(part) => SmallVec::from_elem((part, conure_pbc::ItemFlags::empty()), 1),
             Subscript::Many(list) => list.iter().map(|part| (part.place.get(), part.flags)).collect(),
-        };
-        vm.new_key(&parts)
+        }
     }
 }
 

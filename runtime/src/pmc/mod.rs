@@ -1,8 +1,11 @@
 //! The built-in PMC types, a family to a folder.
 
+pub mod aggregate;
 pub mod array;
 pub mod code;
 pub mod hash;
+pub mod iterator;
+pub mod key;
 pub mod object;
 pub mod operator;
 pub mod scalar;
@@ -33,6 +36,8 @@ static VTABLES: [&dyn Vtable; Type::ALL.len()] = {
             scalar::vtable(of),
             array::vtable(of),
             hash::vtable(of),
+            key::vtable(of),
+            iterator::vtable(of),
             object::vtable(of),
             code::vtable(of),
             system::vtable(of),
@@ -59,6 +64,7 @@ pub fn vtable_of(pmc_type: Type) -> &'static dyn Vtable {
 pub struct TypeState {
     pub program_args: Pmc,
     pub scalars: scalar::State,
+    pub aggregates: aggregate::State,
     pub objects: object::State,
     pub code: code::State,
     pub system: system::State,

@@ -1,30 +1,224 @@
-//! Hashes, keys and iterators.
+//! Hash, and the other containers that have keys.
 
-use conure_pbc::Type;
+pub mod capture;
+pub mod ordered;
+pub mod pair;
+pub mod registry;
+
+use conure_pbc::{Kind, Type};
 
 use super::Vtable;
+use super::aggregate::{self, absent, clone_element, counted_as_scalar, elements_equal};
+use super::key::nested::{Level, keyed_by_level};
+use super::operator::Comparison;
 use crate::Vm;
-use crate::heap::{Body, Pmc, Tracer};
+use crate::error::Res;
+use crate::heap::{Body, Heap, HotBody, Pmc, Str, Tracer};
+use crate::string::{StrBuilder, check_length};
+use crate::table::Table;
 use crate::value::Value;
 
-pub const fn vtable(_pmc_type: Type) -> Option<&'static dyn Vtable> {
-    None
+pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
+    Some(match pmc_type {
+        Type::Hash => &HashType,
+        Type::OrderedHash => &ordered::OrderedHashType,
+        Type::AddrRegistry => &registry::AddrRegistryType,
+        Type::Capture => &capture::CaptureType,
+        Type::Pair => &pair::PairType,
+        _ => return None,
+    })
 }
 
-struct Key(Vec<Value>);
+/// Up to this many entries, a store makes the next collection trace the whole hash again.
+const RETRACED_LEN: usize = 64;
 
-impl Body for Key {
+/// The body of a Hash, and of no other type.
+#[derive(Clone, Default)]
+pub struct Hash {
+    pub table: Table<Pmc>,
+}
+
+impl Body for Hash {
+    const TAG: Option<HotBody> = Some(HotBody::Hash);
+
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit(&self.0);
+        tracer.visit(&self.table);
+    }
+
+    fn outside_bytes(&self) -> usize {
+        self.table.bytes()
     }
 }
 
-impl Vm {
-    pub(crate) fn new_key(&mut self, parts: &[(Value, conure_pbc::ItemFlags)]) -> Pmc {
-        self.heap.new_boxed(Type::Key, Key(parts.iter().map(|part| part.0).collect()))
+/// Hashes. Any other PMC reads as an empty one, and throws when it is written.
+impl Heap {
+    pub fn new_hash(&mut self) -> Pmc {
+        self.new_boxed(Type::Hash, Hash::default())
     }
 
-    pub(crate) fn key_parts(&self, key: Pmc) -> Vec<Value> {
-        self.heap.try_body::<Key>(key).map_or(Vec::new(), |key| key.0.clone())
+    fn new_hash_of(&mut self, hash: Hash) -> Pmc {
+        self.charge(hash.outside_bytes());
+        self.new_boxed(Type::Hash, hash)
+    }
+
+    #[inline(always)]
+    pub fn hash_get(&self, hash: Pmc, key: Str) -> Option<Pmc> {
+        self.try_body::<Hash>(hash)?.table.get(self.name(key)).copied()
+    }
+
+    #[inline(always)]
+    pub fn hash_set(&mut self, hash: Pmc, key: Str, value: Pmc) -> Res<()> {
+        let name = self.name(key);
+        match self.table_storing(hash, value.into())?.get_mut(name) {
+            Some(slot) => *slot = value,
+            None => self.hash_add(hash, key, value)?,
+        }
+        Ok(())
+    }
+
+    /// Adds an entry whose value has been through the barrier.
+    #[inline(never)]
+    fn hash_add(&mut self, hash: Pmc, key: Str, value: Pmc) -> Res<()> {
+        let name = self.lasting_name(key);
+        let table = self.table_storing(hash, name.text().into())?;
+        let before = table.bytes();
+        table.append(name, value);
+        let grown = table.bytes().saturating_sub(before);
+        self.charge(grown);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn table_storing(&mut self, hash: Pmc, stored: Value) -> Res<&mut Table<Pmc>> {
+        let is_small = self.body::<Hash>(hash)?.table.len() <= RETRACED_LEN;
+        let body = if is_small { self.body_mut::<Hash>(hash) } else { self.body_storing(hash, &[stored]) };
+        body.map(|body| &mut body.table)
+    }
+
+    pub fn hash_remove(&mut self, hash: Pmc, key: Str) -> Res<Option<Pmc>> {
+        let name = self.name(key);
+        Ok(self.body_storing::<Hash>(hash, &[])?.table.remove(name))
+    }
+
+    /// The entries, in the order in which they were added.
+    pub fn hash_entries(&self, hash: Pmc) -> impl Iterator<Item = (Str, Pmc)> {
+        let table = self.try_body::<Hash>(hash).map(|body| &body.table);
+        table.into_iter().flat_map(Table::iter).map(|(key, &value)| (key, value))
+    }
+}
+
+/// `{'name': text, 7: text}`.
+fn repr(vm: &mut Vm, entries: &[(Str, Pmc)]) -> Res<Str> {
+    let mut text = StrBuilder::default();
+    text.push_text("{");
+    for (index, &(key, value)) in entries.iter().enumerate() {
+        let is_number = !key.is_empty() && key.view().chars().all(|character| character.is_ascii_digit());
+        let quote = if is_number { "" } else { "'" };
+        text.push_text(if index == 0 { "" } else { ", " });
+        text.push_text(quote);
+        text.push_str(key);
+        text.push_text(quote);
+        text.push_text(": ");
+        text.push_str(value.get_string(vm)?);
+        check_length(text.view().len())?;
+    }
+    text.push_text("}");
+    Ok(text.finish(&mut vm.heap))
+}
+
+/// Whether another hash has each of these entries.
+fn has_all(vm: &mut Vm, other: Pmc, entries: &[(Str, Pmc)]) -> Res<bool> {
+    for &(key, value) in entries {
+        let found = other.get_keyed(vm, key.into(), Kind::Pmc)?.to_pmc(vm)?;
+        if !other.exists_keyed(vm, key.into())? || !elements_equal(vm, value, found)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn address_text(vm: &mut Vm, hash: Pmc) -> Str {
+    vm.heap.str_from(&format!("Hash[{:#x}]", hash.identity()))
+}
+
+/// A table from strings to PMCs that keeps the order of insertion. Any key is converted to a string.
+struct HashType;
+
+impl Level for HashType {
+    #[inline]
+    fn get(&self, vm: &mut Vm, pmc: Pmc, part: Value, wanted: Kind) -> Res<Value> {
+        let key = part.to_str(vm)?;
+        match vm.heap.hash_get(pmc, key) {
+            Some(element) => Value::from(element).to_kind(vm, wanted),
+            None => Ok(absent(vm, wanted)),
+        }
+    }
+
+    #[inline]
+    fn set(&self, vm: &mut Vm, pmc: Pmc, part: Value, value: Value) -> Res<()> {
+        let (key, value) = (part.to_str(vm)?, value.to_pmc(vm)?);
+        vm.heap.hash_set(pmc, key, value)
+    }
+
+    fn exists(&self, vm: &mut Vm, pmc: Pmc, part: Value) -> Res<bool> {
+        let key = part.to_str(vm)?;
+        Ok(vm.heap.hash_get(pmc, key).is_some())
+    }
+
+    fn delete(&self, vm: &mut Vm, pmc: Pmc, part: Value) -> Res<()> {
+        let key = part.to_str(vm)?;
+        vm.heap.hash_remove(pmc, key).map(drop)
+    }
+}
+
+impl Vtable for HashType {
+    fn create(&self, vm: &mut Vm, _: Type) -> Res<Pmc> {
+        Ok(vm.heap.new_hash())
+    }
+
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["hash"]
+    }
+
+    /// The values are cloned too.
+    fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+        let mut copy = vm.heap.body::<Hash>(pmc)?.clone();
+        vm.within(pmc, |vm| {
+            copy.table.values_mut().try_for_each(|value| clone_element(vm, *value).map(|new| *value = new))
+        })?;
+        Ok(vm.heap.new_hash_of(copy))
+    }
+
+    counted_as_scalar!();
+
+    fn get_string(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
+        Ok(address_text(vm, pmc))
+    }
+
+    fn get_repr(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
+        let entries: Vec<_> = vm.heap.hash_entries(pmc).collect();
+        repr(vm, &entries)
+    }
+
+    fn elements(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
+        Ok(vm.heap.body::<Hash>(pmc)?.table.len() as i64)
+    }
+
+    keyed_by_level!();
+
+    fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+        Ok(vm.new_hash_iterator(pmc))
+    }
+
+    fn flatten_named(&self, vm: &mut Vm, pmc: Pmc) -> Res<Vec<(Str, Value)>> {
+        Ok(vm.heap.hash_entries(pmc).map(|(key, value)| (key, value.into())).collect())
+    }
+
+    fn is_equal(&self, vm: &mut Vm, pmc: Pmc, right: Value, by: Comparison) -> Res<bool> {
+        aggregate::is_equal(vm, pmc, right, by, |vm, other| {
+            let entries: Vec<_> = vm.heap.hash_entries(pmc).collect();
+            Ok(entries.len() as i64 == other.elements(vm)?
+                && vm.within(pmc, |vm| has_all(vm, other, &entries))?)
+        })
     }
 }

@@ -1,0 +1,123 @@
+//! What arrays, hashes and the other containers have in common.
+
+use conure_pbc::Kind;
+
+use super::operator::Comparison;
+use crate::Vm;
+use crate::error::{ErrorType, Res, fail};
+use crate::heap::Pmc;
+use crate::value::Value;
+
+/// Recursion through containers is watched for cycles only below this depth, where few programs go.
+const UNWATCHED_DEPTH: u32 = 32;
+
+#[derive(Default)]
+pub struct State {
+    /// The identities of the containers that [`Vm::within`] is inside.
+    entered: foldhash::HashSet<usize>,
+}
+
+impl Vm {
+    /// As [`Vm::deeper`], for work on the elements of a container. One that holds itself throws soon,
+    /// before each level of the recursion has made its own copy.
+    pub(crate) fn within<T>(&mut self, container: Pmc, work: impl FnOnce(&mut Vm) -> Res<T>) -> Res<T> {
+        let watched = self.native_depth >= UNWATCHED_DEPTH;
+        if watched && !self.types.aggregates.entered.insert(container.identity()) {
+            return fail(
+                ErrorType::RuntimeError,
+                "maximum recursion depth exceeded: an aggregate holds itself",
+            );
+        }
+        let outcome = self.deeper(work);
+        if watched {
+            self.types.aggregates.entered.remove(&container.identity());
+        }
+        outcome
+    }
+}
+
+/// What a missing element reads as.
+#[inline]
+pub fn absent(vm: &mut Vm, wanted: Kind) -> Value {
+    if wanted == Kind::Str { vm.heap.str_from("").into() } else { Value::unset(wanted) }
+}
+
+/// An element as a value of kind `wanted`, where null stands for a missing one.
+#[inline]
+pub fn element_as(vm: &mut Vm, element: Pmc, wanted: Kind) -> Res<Value> {
+    if element.is_null() { Ok(absent(vm, wanted)) } else { Value::from(element).to_kind(vm, wanted) }
+}
+
+pub fn clone_element(vm: &mut Vm, element: Pmc) -> Res<Pmc> {
+    if element.is_null() { Ok(element) } else { element.duplicate(vm) }
+}
+
+pub fn clone_value(vm: &mut Vm, value: Value) -> Res<Value> {
+    Ok(match value {
+        Value::Str(text) => vm.heap.copy_str(text).into(),
+        Value::Pmc(pmc) => clone_element(vm, pmc)?.into(),
+        Value::Int(_) | Value::Num(_) => value,
+    })
+}
+
+pub fn elements_equal(vm: &mut Vm, left: Pmc, right: Pmc) -> Res<bool> {
+    if left == right || left.is_null() || right.is_null() {
+        return Ok(left == right);
+    }
+    vm.deeper(|vm| left.is_equal(vm, right.into(), Comparison::Natural))
+}
+
+/// Compares a container with a value. `same_content` decides for two of the same type.
+pub fn is_equal(
+    vm: &mut Vm,
+    left: Pmc,
+    right: Value,
+    by: Comparison,
+    same_content: impl FnOnce(&mut Vm, Pmc) -> Res<bool>,
+) -> Res<bool> {
+    match (by, right) {
+        (Comparison::Natural, Value::Pmc(right)) => {
+            Ok(left == right || left.pmc_type() == right.pmc_type() && same_content(vm, right)?)
+        }
+        (Comparison::Textual, _) | (Comparison::Natural, Value::Str(_)) => {
+            Ok(left.get_string(vm)?.view() == right.to_str(vm)?.view())
+        }
+        _ => Ok(left.get_number(vm)? == right.to_num(vm)?),
+    }
+}
+
+/// The vtable functions by which a container reads as its number of elements.
+macro_rules! counted_as_scalar {
+    () => {
+        fn get_integer(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
+            self.elements(vm, pmc)
+        }
+
+        fn get_number(&self, vm: &mut Vm, pmc: Pmc) -> Res<f64> {
+            Ok(self.elements(vm, pmc)? as f64)
+        }
+
+        fn get_bool(&self, vm: &mut Vm, pmc: Pmc) -> Res<bool> {
+            Ok(self.elements(vm, pmc)? != 0)
+        }
+    };
+}
+pub(crate) use counted_as_scalar;
+
+/// The position that an index means among `len` elements, where a negative one counts from the end.
+#[inline]
+pub fn position(index: i64, len: usize) -> Option<usize> {
+    usize::try_from(if index < 0 { index + len as i64 } else { index }).ok()
+}
+
+/// Whether a PMC says that it is an array.
+pub fn is_array(_vm: &mut Vm, pmc: Pmc) -> Res<bool> {
+    let pmc_type = pmc.pmc_type();
+    Ok(pmc_type == conure_pbc::Type::Object
+        || super::vtable_of(pmc_type).provides(pmc_type).contains(&"array"))
+}
+
+/// The instance of a built-in type that an object of its subclass holds, or else the PMC itself.
+pub fn builtin_instance(vm: &mut Vm, pmc: Pmc) -> Pmc {
+    super::vtable_of(pmc.pmc_type()).delegate(vm, pmc).unwrap_or(pmc)
+}
