@@ -79,10 +79,7 @@ pub fn is_equal(
         (Comparison::Natural, Value::Pmc(right)) => {
             Ok(left == right || left.pmc_type() == right.pmc_type() && same_content(vm, right)?)
         }
-        (Comparison::Textual, _) | (Comparison::Natural, Value::Str(_)) => {
-            Ok(left.get_string(vm)?.view() == right.to_str(vm)?.view())
-        }
-        _ => Ok(left.get_number(vm)? == right.to_num(vm)?),
+        _ => super::scalar::is_equal_by_default(vm, left, right, by),
     }
 }
 

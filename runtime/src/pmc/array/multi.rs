@@ -60,13 +60,13 @@ impl Body for MultiArray {
 fn locate(vm: &mut Vm, pmc: Pmc, key: Value) -> Res<(Pmc, Value)> {
     let elements = vm.heap.body::<MultiArray>(pmc)?.elements;
     let Err(key) = vm.heap.simple_key(key) else { return Ok((elements, key)) };
-    let (mut index, mut stride) = (0_i64, Some(1_i64));
+    let (mut index, mut stride) = (0_i64, 1_i64);
     for (level, (part, _)) in vm.heap.flagged_key_parts(key).into_iter().enumerate() {
-        let Some(step) = stride else {
+        let Some(&extent) = vm.heap.body::<MultiArray>(pmc)?.dimensions.get(level) else {
             return fail(ErrorType::IndexError, "MultiArray: the key has too many parts");
         };
-        index = index.saturating_add(part.to_int(vm)?.saturating_mul(step));
-        stride = vm.heap.body::<MultiArray>(pmc)?.dimensions.get(level).map(|&len| step.saturating_mul(len));
+        index = index.saturating_add(part.to_int(vm)?.saturating_mul(stride));
+        stride = stride.saturating_mul(extent);
     }
     Ok((elements, index.into()))
 }

@@ -70,7 +70,7 @@ impl Walk {
                 vm.heap.new_array(Type::ResizableStringArray, &keys)?
             }
             pmc_type if is_walked_by_key(pmc_type) => {
-                let keys = instance.get_iter(vm)?;
+                let keys = vm.deeper(|vm| instance.get_iter(vm))?;
                 match vm.heap.body::<super::Iter>(keys)?.walk {
                     Walk::Indices { list, .. } => list,
                     walk => return Ok(walk),

@@ -119,6 +119,10 @@ impl Vtable for StringType {
         element.to_kind(vm, wanted)
     }
 
+    fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+        vm.new_iterator(pmc)
+    }
+
     /// Writes over as many characters as the value has. An int is the code of one.
     fn set_keyed(&self, vm: &mut Vm, pmc: Pmc, key: Value, value: Value) -> Res<()> {
         let offset = key.to_int(vm)?;
