@@ -1,7 +1,7 @@
 //! Strings: a small header on a shared buffer.
 //!
 //! A buffer holds a byte or four for each character, so indexing takes constant time. Its bytes never
-//! change once written. The string that ends where the used part ends may append in place.
+//! change while two strings share it. The string that ends where the used part ends may append in place.
 
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
@@ -15,6 +15,8 @@ use crate::string::{Format, View};
 
 /// In a header's flags: the header is a constant or a hash key, and is never changed.
 const FROZEN: u8 = 4;
+/// In a header's flags: no other header points at its buffer, so [`Heap::patch`] may write there.
+const SOLE_OWNER: u8 = 8;
 /// In a header's detail, beside the charset and encoding: characters are four bytes each.
 const WIDE: u16 = 0x100;
 
@@ -111,11 +113,12 @@ impl Str {
         Format { charset: Charset::ALL[detail & 3], encoding: Encoding::ALL[detail >> 2 & 3] }
     }
 
+    /// To keep a view while the program runs, take it of a [`Heap::frozen`] copy.
     #[inline(always)]
     pub fn view(&self) -> View<'_> {
         let Some(cell) = self.cell() else { return View::Narrow(&[]) };
         let (data, len) = (cell.data.get().as_ptr(), cell.len.get());
-        // SAFETY: `data` holds `len` characters of the stated width, and they never change.
+        // SAFETY: `data` holds `len` characters of the stated width. Only `Heap::patch` changes any.
         unsafe {
             if self.detail() & WIDE == 0 {
                 View::Narrow(std::slice::from_raw_parts(data, len))
@@ -159,6 +162,13 @@ impl StrCell {
         if self.header.detail.get() & WIDE == 0 { 1 } else { 4 }
     }
 
+    /// The buffer, for another header to point at.
+    #[inline(always)]
+    fn share(&self) -> *mut Buffer {
+        self.header.flags.update(|flags| flags & !SOLE_OWNER);
+        self.buffer.get()
+    }
+
     #[inline(always)]
     fn part(&self, start: usize, len: usize) -> StrCell {
         let start = start.min(self.len.get());
@@ -171,7 +181,7 @@ impl StrCell {
             // SAFETY: the part is not empty.
             return StrCell::of_byte(detail, unsafe { data.read() });
         }
-        StrCell::new(detail, data, len, self.buffer.get())
+        StrCell::new(detail, data, len, self.share())
     }
 
     #[inline(always)]
@@ -261,6 +271,7 @@ impl Heap {
     #[inline(always)]
     pub fn copy_str(&mut self, text: Str) -> Str {
         text.cell().map_or(Str::NULL, |cell| {
+            cell.share();
             let copy = cell.clone();
             copy.header.flags.set(0);
             self.new_header(copy)
@@ -294,7 +305,7 @@ impl Heap {
                 detail_of(format, wide),
                 cell.data.get(),
                 len,
-                cell.buffer.get(),
+                cell.share(),
             ));
         }
         self.append_by_copying(format, left, right)
@@ -316,8 +327,28 @@ impl Heap {
         old.header.count.set(new.header.count.get());
         old.data.set(new.data.get());
         old.len.set(new.len.get());
-        old.buffer.set(new.buffer.get());
+        old.share();
+        old.buffer.set(new.share());
         target
+    }
+
+    /// Writes `new` over characters of `target`, if it fits. The first of a run of patches copies the
+    /// text, and the others do not.
+    pub fn patch(&mut self, target: Str, start: usize, new: Str) -> bool {
+        let Some(cell) = target.cell().filter(|_| !target.is_frozen() && target != new) else { return false };
+        let wide = cell.width() == 4;
+        if start.saturating_add(new.len()) > target.len() || (!wide && new.detail() & WIDE != 0) {
+            return false;
+        }
+        if cell.header.flags.get() & SOLE_OWNER == 0 {
+            let copy = self.assemble(target.format(), &[target.view()], 0);
+            self.overwrite(target, copy);
+            cell.header.flags.update(|flags| flags | SOLE_OWNER);
+        }
+        cell.header.count.set(0);
+        // SAFETY: the characters lie within the string, the widths suit, and `new` has another buffer.
+        unsafe { write_chars(cell.data.get().add(start * cell.width()), wide, new.view()) };
+        true
     }
 
     /// A seeded hash of the characters, whatever their format. It is cached, and is never 0.

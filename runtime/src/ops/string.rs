@@ -181,7 +181,7 @@ fn edit(vm: &mut Vm, target: Register<Str>, change: impl FnOnce(&mut Vm, Str) ->
 }
 
 fn replace_in_place(vm: &mut Vm, target: Register<Str>, offset: i64, count: i64, new: Str) -> Res<()> {
-    edit(vm, target, |vm, text| vm.heap.replace_part(text, offset, count, new))
+    vm.heap.replace_in_place(target.get(), offset, count, new).map(|text| target.set(text))
 }
 
 fn find_class<const MEMBER: bool>(classes: i64, text: Str, offset: i64, count: i64) -> i64 {

@@ -78,6 +78,16 @@ impl Heap {
         Ok(self.assemble(format, &[old.slice(0..start), new.view(), old.slice(end..text.len())], 0))
     }
 
+    /// As `replace_part`, but for everyone who holds `text`. Gives what [`Heap::overwrite`] does.
+    pub fn replace_in_place(&mut self, text: Str, offset: i64, count: i64, new: Str) -> Res<Str> {
+        let same_shape = count == new.len() as i64 && text.format().joined(new.format()) == text.format();
+        if same_shape && text.position(offset).is_some_and(|start| self.patch(text, start, new)) {
+            return Ok(text);
+        }
+        let changed = self.replace_part(text, offset, count, new)?;
+        Ok(self.overwrite(text, changed))
+    }
+
     /// The text without its last `count` characters. A negative count says how many to keep.
     pub fn chop(&mut self, text: Str, count: i64) -> Str {
         let size = count.unsigned_abs() as usize;

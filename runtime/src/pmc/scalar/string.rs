@@ -130,8 +130,7 @@ impl Vtable for StringType {
             Value::Int(code) => vm.heap.str_from_code(code)?,
             _ => value.to_str(vm)?,
         };
-        let changed = vm.heap.replace_part(pmc.string(), offset, new.len() as i64, new)?;
-        let text = vm.heap.overwrite(pmc.string(), changed);
+        let text = vm.heap.replace_in_place(pmc.string(), offset, new.len() as i64, new)?;
         pmc.set_string_native(vm, text)
     }
 
