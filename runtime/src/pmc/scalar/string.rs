@@ -143,10 +143,6 @@ impl Vtable for StringType {
         self.exists_keyed(vm, pmc, key)
     }
 
-    fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        vm.new_iterator(pmc)
-    }
-
     fn push(&self, vm: &mut Vm, pmc: Pmc, value: Value) -> Res<()> {
         if pmc.pmc_type() != Type::StringBuilder {
             return Err(unsupported(vm, pmc, "push"));
