@@ -2,6 +2,7 @@
 
 use crate::constants::Constants;
 use crate::error::{ErrorType, Severity};
+use crate::pmc::{code, system};
 
 pub fn include_file(name: &str) -> Option<String> {
     Some(match name {
@@ -10,6 +11,6 @@ pub fn include_file(name: &str) -> Option<String> {
         "except_severity.pasm" => Severity::include_file(),
         "except_types.pasm" => ErrorType::include_file(),
         "iterator.pasm" => crate::pmc::iterator::Start::include_file(),
-        _ => return crate::pmc::code::flags::include_file(name),
+        _ => return code::flags::include_file(name).or_else(|| system::include_file(name)),
     })
 }

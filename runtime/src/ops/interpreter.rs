@@ -1,7 +1,5 @@
 //! Ops that load code, and that inspect or steer the VM.
 
-use std::io::Write;
-
 use conure_pbc::{ItemFlags, Kind, Op, Type};
 
 use super::Registry;
@@ -29,9 +27,8 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Interpinfo, Vm::pmc_info);
     ops.add(Op::ResultInfo, result_info);
     ops.add(Op::Backtrace, |vm: &mut Vm| {
-        _ = vm.flush_standard_streams();
-        _ = std::io::stderr().write_all(vm.backtrace().as_bytes());
-        Ok(())
+        let backtrace = vm.backtrace();
+        vm.print_error(&backtrace)
     });
     ops.add(Op::Getline, |vm: &mut Vm| Ok(i64::from(Vm::source_position(vm.frame.code(), vm.pc).1)));
     ops.add(Op::Getfile, |vm: &mut Vm| Ok(vm.heap.str_from(&Vm::source_position(vm.frame.code(), vm.pc).0)));

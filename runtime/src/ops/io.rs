@@ -11,13 +11,16 @@ use crate::code::Register;
 use crate::constants::Constants;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
-use crate::pmc::system::io::{Buffering, Device, Extent, Failure, Mode, Printed, Standard, duplicate};
-use crate::string::{Format, View};
+use crate::pmc::system::io::{
+    Buffering, Device, Extent, Failure, Mode, Printed, Standard, duplicate, socket,
+};
+use crate::pmc::system::os::{Stat, os_string};
 use crate::value::Value;
 
 pub fn register(ops: &mut Registry) {
     register_writing(ops);
     register_reading(ops);
+    register_sockets(ops);
 
     ops.add(Op::Open, |vm: &mut Vm, name: Str| vm.open(name, b"+<"));
     ops.add(Op::Open, |vm: &mut Vm, name: Str, mode: Str| vm.open(name, &mode.bytes()));
@@ -32,6 +35,12 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Setstdout, |vm: &mut Vm, handle: Pmc| vm.redirect(Standard::Output, handle));
     ops.add(Op::Setstderr, |vm: &mut Vm, handle: Pmc| vm.redirect(Standard::Error, handle));
     ops.add(Op::Pioctl, pioctl);
+    ops.add(Op::Stat, |vm: &mut Vm, name: Str, fact: i64| {
+        Stat::answer(vm, std::fs::metadata(os_string(name)), fact)
+    });
+    ops.add(Op::Stat, |vm: &mut Vm, descriptor: i64, fact: i64| {
+        Stat::answer(vm, duplicate(descriptor).and_then(|file| file.metadata()), fact)
+    });
 
     ops.add(Op::Seek, |vm: &mut Vm, handle: Pmc, offset: i64, whence: i64| {
         seek(vm, handle, offset, whence, "seek failed (32bit)")
@@ -86,6 +95,22 @@ fn register_reading(ops: &mut Registry) {
     });
 }
 
+fn register_sockets(ops: &mut Registry) {
+    ops.add(Op::Socket, socket::create);
+    ops.add(Op::Sockaddr, socket::address);
+    ops.add(Op::Connect, socket::connect);
+    ops.add(Op::Bind, socket::bind);
+    ops.add(Op::Listen, socket::listen);
+    ops.add(Op::Accept, socket::accept);
+    ops.add(Op::Send, socket::send);
+    ops.add(Op::Recv, |vm: &mut Vm, handle: Pmc, out: Register<Str>| {
+        let received = socket::receive(vm, handle)?;
+        out.set(received.unwrap_or_else(|| vm.heap.str_from("")));
+        Ok(received.map_or(-1, |text| text.bytes().len() as i64))
+    });
+    ops.add(Op::Poll, socket::poll);
+}
+
 #[inline]
 fn print(vm: &mut Vm, to: Standard, value: Value) -> Res<()> {
     let value = Printed::by_print(vm, value)?;
@@ -105,7 +130,7 @@ fn peek(vm: &mut Vm, handle: Pmc) -> Res<Str> {
         stream.measure(Extent::Bytes(1)).map(|_| stream.unread().first().copied())
     });
     let next = vm.reported("read", next)?;
-    Ok(vm.heap.new_str(Format::ASCII, View::Narrow(next.as_slice())))
+    Ok(vm.heap.str_from_system(next.as_slice()))
 }
 
 fn fdopen(vm: &mut Vm, descriptor: i64, mode: Str) -> Res<Pmc> {

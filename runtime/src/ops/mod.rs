@@ -14,6 +14,7 @@ pub mod number;
 mod object;
 mod operator;
 pub mod string;
+mod system;
 mod variable;
 
 pub use binding::{Arguments, Branch, Label, Registry, Subscript, Targets, unimplemented};
@@ -30,5 +31,6 @@ fn register(ops: &mut Registry) {
     object::register(ops);
     operator::register(ops);
     string::register(ops);
+    system::register(ops);
     variable::register(ops);
 }

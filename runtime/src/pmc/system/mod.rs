@@ -1,18 +1,30 @@
-//! Files, the operating system and native libraries.
+//! Files, the operating system, events and native libraries.
 
+mod events;
+mod includes;
 pub mod io;
+pub mod nci;
 pub mod os;
 
 use conure_pbc::Type;
 
+pub use includes::include_file;
+
 use super::Vtable;
-use crate::Vm;
-use crate::error::Res;
-use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::heap::{Pmc, Trace, Tracer};
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
     Some(match pmc_type {
         Type::ParrotIo => &io::ParrotIo,
+        Type::Os | Type::File => &os::Files,
+        Type::Env => &os::Env,
+        Type::Task | Type::Timer | Type::SchedulerMessage => &events::Task,
+        Type::EventHandler => &events::EventHandler,
+        Type::Scheduler => &events::Scheduler,
+        Type::Nci | Type::BoundNci => &nci::Nci,
+        Type::ParrotLibrary => &nci::ParrotLibrary,
+        Type::UnManagedStruct | Type::ManagedStruct => &nci::CStruct,
+        Type::Pointer => &nci::Pointer,
         _ => return None,
     })
 }
@@ -22,17 +34,16 @@ pub struct State {
     pub standard: io::StandardStreams,
     /// The latest error of an op or a C function. The VM's own system calls leave it alone.
     pub errno: i32,
+    singletons: Vec<Pmc>,
+    events: events::Events,
+    callbacks: nci::Callbacks,
 }
 
 impl Trace for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.standard);
-    }
-}
-
-impl Vm {
-    /// A ParrotLibrary, or an Undef if there is no such library.
-    pub(crate) fn load_native_library(&mut self, _name: Str) -> Res<Pmc> {
-        self.new_pmc(Type::Undef)
+        tracer.visit(&self.singletons);
+        tracer.visit(&self.events.scheduler);
+        tracer.visit(&self.callbacks);
     }
 }

@@ -8,7 +8,7 @@ use std::os::fd::{FromRawFd, OwnedFd, RawFd};
 use std::process::Child;
 
 use super::Standard;
-use crate::pmc::system::os::shell;
+use crate::pmc::system::os::process::shell;
 
 #[derive(Clone, Copy)]
 pub struct Access {

@@ -132,7 +132,7 @@ impl Stream {
         }
         let mut count = self.measure(extent)?;
         if !self.layers.utf8 {
-            return Ok(heap.new_str(Format::ASCII, View::Narrow(self.consume(count))));
+            return Ok(heap.str_from_system(self.consume(count)));
         }
         count += missing_bytes(&self.unread()[..count]);
         self.fill_to(count)?;

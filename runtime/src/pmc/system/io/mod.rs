@@ -3,6 +3,7 @@
 mod device;
 mod handle;
 mod layer;
+pub mod socket;
 mod standard;
 mod stream;
 

@@ -1,23 +1,35 @@
 //! The operating system: files by name, the environment, commands, the clock and the platform.
 
-use std::ffi::{OsStr, OsString};
+pub mod clock;
+mod environment;
+mod files;
+mod platform;
+pub mod process;
+
+use std::ffi::OsString;
 use std::io;
 use std::os::unix::ffi::OsStringExt;
-use std::process::Command;
+
+use conure_pbc::Type;
+
+pub use environment::Env;
+pub use files::{Files, Stat};
+pub use platform::Sysinfo;
 
 use crate::Vm;
-use crate::heap::Str;
+use crate::heap::{Heap, Pmc, Str};
+use crate::string::{Format, View};
 
 /// A string as the system takes it: its bytes in its own encoding.
 pub fn os_string(text: Str) -> OsString {
     OsString::from_vec(text.bytes().into_owned())
 }
 
-/// A command line for the shell to run.
-pub fn shell(line: &OsStr) -> Command {
-    let mut command = Command::new("/bin/sh");
-    command.arg("-c").arg(line);
-    command
+impl Heap {
+    /// A string from the system or from C: a character for each byte, so that it goes back unchanged.
+    pub fn str_from_system(&mut self, bytes: &[u8]) -> Str {
+        self.new_str(Format::ASCII, View::Narrow(bytes))
+    }
 }
 
 /// The system's message, without the number that Rust appends.
@@ -32,6 +44,16 @@ pub fn describe_errno(errno: i32) -> String {
 }
 
 impl Vm {
+    /// The one PMC of a type that has no state of its own.
+    fn singleton(&mut self, pmc_type: Type) -> Pmc {
+        let singletons = &mut self.types.system.singletons;
+        singletons.iter().copied().find(|each| each.pmc_type() == pmc_type).unwrap_or_else(|| {
+            // Any that the program has morphed are singletons no longer.
+            singletons.retain(|each| matches!(each.pmc_type(), Type::Env | Type::Os | Type::File));
+            *singletons.push_mut(self.heap.new_boxed(pmc_type, ()))
+        })
+    }
+
     /// Keeps an error for the `err` op.
     pub(crate) fn note_error(&mut self, error: &io::Error) {
         self.types.system.errno = error.raw_os_error().unwrap_or(libc::EINVAL);

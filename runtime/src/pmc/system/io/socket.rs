@@ -1,0 +1,142 @@
+//! Sockets. A call that fails gives -1 or an Undef, and leaves its reason for `err`.
+
+use std::io::{self, ErrorKind};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, ToSocketAddrs};
+use std::num::NonZero;
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::io::{FdFlags, fcntl_setfd, retry_on_intr};
+use rustix::net::{self, AddressFamily, Protocol, SocketType};
+
+use super::{Access, Buffering, Device, Extent, Failure, Outcome, Printed};
+use crate::Vm;
+use crate::error::{ErrorType, Res, fail};
+use crate::heap::{Pmc, Str};
+use crate::string::{Format, View};
+
+/// The most bytes that one `recv` gives.
+const RECEIVED: usize = 2048;
+/// The conditions that `poll` waits for, in the order of their bits.
+const CONDITIONS: [PollFlags; 3] = [PollFlags::IN.union(PollFlags::HUP), PollFlags::OUT, PollFlags::PRI];
+
+/// A program holds an address as the bytes of a `sockaddr_in`.
+fn pack(address: SocketAddrV4) -> Vec<u8> {
+    let family = AddressFamily::INET.as_raw() as u16;
+    [&family.to_ne_bytes()[..], &address.port().to_be_bytes(), &address.ip().octets(), &[0; 8]].concat()
+}
+
+fn unpack(address: Str) -> io::Result<SocketAddrV4> {
+    match *address.bytes() {
+        [_, _, high, low, a, b, c, d, ref padding @ ..] if padding.len() == 8 => {
+            Ok(SocketAddrV4::new(Ipv4Addr::new(a, b, c, d), u16::from_be_bytes([high, low])))
+        }
+        _ => Err(ErrorKind::InvalidInput.into()),
+    }
+}
+
+/// The address of a port on a host, or null.
+pub fn address(vm: &mut Vm, port: i64, host: Str) -> Res<Str> {
+    let found = u16::try_from(port).map_err(io::Error::other).and_then(|port| {
+        let mut addresses = (host.to_string(), port).to_socket_addrs()?;
+        Ok(addresses.find_map(|each| if let SocketAddr::V4(each) = each { Some(pack(each)) } else { None }))
+    });
+    let packed = vm.noting_error(found).flatten();
+    Ok(packed.map_or(Str::NULL, |bytes| vm.heap.new_str(Format::BINARY, View::Narrow(&bytes))))
+}
+
+pub fn create(vm: &mut Vm, family: i64, kind: i64, protocol: i64) -> Res<Pmc> {
+    let (family, kind) = (AddressFamily::from_raw(family as _), SocketType::from_raw(kind as _));
+    let socket = net::socket(family, kind, NonZero::new(protocol as _).map(Protocol::from_raw));
+    Ok(adopt(vm, socket.map_err(Into::into)))
+}
+
+fn adopt(vm: &mut Vm, socket: io::Result<OwnedFd>) -> Pmc {
+    let handle = vm.handle_or_undef(socket.and_then(|socket| {
+        fcntl_setfd(&socket, FdFlags::CLOEXEC)?;
+        Ok((Device::Owned(socket.into()), Access::BOTH))
+    }));
+    vm.stream_of(handle).inspect(|stream| stream.borrow_mut().buffering = Buffering::None);
+    handle
+}
+
+/// Makes a system call on a handle's descriptor. It may wait, so pending output goes out first.
+fn call<T>(vm: &mut Vm, handle: Pmc, work: impl FnOnce(BorrowedFd) -> io::Result<T>) -> Res<io::Result<T>> {
+    vm.flush_output()?;
+    Ok(match vm.stream_of(handle) {
+        Some(stream) => work(stream.borrow().descriptor()),
+        None => Err(rustix::io::Errno::BADF.into()),
+    })
+}
+
+fn status(vm: &mut Vm, handle: Pmc, work: impl FnOnce(BorrowedFd) -> io::Result<()>) -> Res<i64> {
+    let outcome = call(vm, handle, work)?;
+    Ok(vm.noting_error(outcome).map_or(-1, |()| 0))
+}
+
+pub fn connect(vm: &mut Vm, handle: Pmc, address: Str) -> Res<i64> {
+    status(vm, handle, |socket| Ok(net::connect(socket, &unpack(address)?)?))
+}
+
+pub fn bind(vm: &mut Vm, handle: Pmc, address: Str) -> Res<i64> {
+    status(vm, handle, |socket| Ok(net::bind(socket, &unpack(address)?)?))
+}
+
+pub fn listen(vm: &mut Vm, handle: Pmc, backlog: i64) -> Res<i64> {
+    status(vm, handle, |socket| Ok(net::listen(socket, backlog.try_into().unwrap_or(i32::MAX))?))
+}
+
+pub fn accept(vm: &mut Vm, handle: Pmc) -> Res<Pmc> {
+    let connection = call(vm, handle, |socket| Ok(retry_on_intr(|| net::accept(socket))?))?;
+    Ok(adopt(vm, connection))
+}
+
+/// What a transfer gave, or nothing if the handle is closed or the system refused.
+fn transferred<T>(vm: &mut Vm, outcome: Option<Outcome<T>>) -> Res<Option<T>> {
+    match outcome.unwrap_or(Err(Failure::System(rustix::io::Errno::BADF.into()))) {
+        Err(Failure::System(error)) => Ok(vm.noting_error(Err(error))),
+        outcome => vm.reported("transfer", outcome).map(Some),
+    }
+}
+
+pub fn send(vm: &mut Vm, handle: Pmc, text: Str) -> Res<i64> {
+    let sent = vm.stream_of(handle).map(|stream| {
+        let mut stream = stream.borrow_mut();
+        let count = stream.print(Printed::Text(text), "")?;
+        stream.flush().map(|()| count as i64)
+    });
+    Ok(transferred(vm, sent)?.unwrap_or(-1))
+}
+
+/// Whatever has arrived, after waiting for something to. It is empty when the peer has finished.
+pub fn receive(vm: &mut Vm, handle: Pmc) -> Res<Option<Str>> {
+    let received = vm.stream_of(handle).cloned().map(|stream| {
+        let mut stream = stream.borrow_mut();
+        stream.measure(Extent::Bytes(1))?;
+        let count = stream.unread().len().min(RECEIVED);
+        stream.read(&mut vm.heap, Extent::Bytes(count))
+    });
+    transferred(vm, received)
+}
+
+/// Waits for the conditions in `wanted`, and gives those that hold: 1 to read, 2 to write, 4 for urgent data.
+pub fn poll(vm: &mut Vm, handle: Pmc, wanted: i64, seconds: i64, microseconds: i64) -> Res<i64> {
+    if handle.is_null() {
+        return fail(ErrorType::ValueError, "Can't poll NULL pmc");
+    }
+    let buffered =
+        wanted & i64::from(vm.stream_of(handle).is_some_and(|it| !it.borrow().unread().is_empty()));
+    let patience = match buffered {
+        0 => Duration::from_secs(seconds.max(0) as u64) + Duration::from_micros(microseconds.max(0) as u64),
+        _ => Duration::ZERO,
+    };
+    let asked = || (0..).zip(CONDITIONS).filter(|(bit, _)| wanted >> bit & 1 == 1);
+    let ready = call(vm, handle, |descriptor| {
+        let mut watched = [PollFd::new(&descriptor, asked().map(|(_, flags)| flags).collect())];
+        retry_on_intr(|| rustix::event::poll(&mut watched, Timespec::try_from(patience).ok().as_ref()))?;
+        let met = asked().filter(|&(_, flags)| watched[0].revents().intersects(flags));
+        Ok(met.fold(buffered, |ready, (bit, _)| ready | 1 << bit))
+    })?;
+    Ok(vm.noting_error(ready).unwrap_or(-1))
+}
