@@ -88,7 +88,7 @@ impl Vm {
             if let Some(&sub) = self.heap.try_body::<Sub>(callee) {
                 return Ok(Callee::Sub(callee, sub));
             } else if let Some(&native) = self.heap.try_body::<NativeSub>(callee) {
-                *args = (native.function)(self, args)?;
+                *args = self.call_native(callee, native, args)?;
                 return Ok(Callee::Done);
             } else if self.heap.try_body::<Continuation>(callee).is_some() {
                 return Ok(Callee::Continuation(callee));

@@ -11,6 +11,8 @@ pub fn include_file(name: &str) -> Option<String> {
         "except_severity.pasm" => Severity::include_file(),
         "except_types.pasm" => ErrorType::include_file(),
         "iterator.pasm" => crate::pmc::iterator::Start::include_file(),
+        "mmd.pasm" => crate::pmc::object::mmd_include_file(),
+        "pmctypes.pasm" => crate::pmc::object::types_include_file(),
         _ => return code::flags::include_file(name).or_else(|| system::include_file(name)),
     })
 }

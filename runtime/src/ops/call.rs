@@ -133,7 +133,7 @@ fn find_method(vm: &mut Vm, object: Pmc, method: Value) -> Res<Pmc> {
     }
 }
 
-fn no_method(vm: &mut Vm, object: Pmc, name: Str) -> Res<Pmc> {
+pub(super) fn no_method(vm: &mut Vm, object: Pmc, name: Str) -> Res<Pmc> {
     let class = object.type_name(vm)?;
     fail(ErrorType::MethNotFound, format!("Method '{name}' not found for invocant of class '{class}'"))
 }

@@ -9,6 +9,7 @@ use crate::Vm;
 use crate::code::Register;
 use crate::error::Res;
 use crate::heap::{Pmc, Str};
+use crate::pmc::object::Operator;
 use crate::pmc::operator::{BinaryOp, Comparison, Destination, UnaryOp};
 use crate::pmc::scalar;
 use crate::value::Value;
@@ -74,7 +75,10 @@ fn register_operators(ops: &mut Registry) {
 
 #[inline(never)]
 fn binary(vm: &mut Vm, op: BinaryOp, left: Pmc, right: Value, destination: Destination) -> Res<Pmc> {
-    vm.last_act(left, |vm| left.binary(vm, op, right, destination))
+    vm.last_act(left, |vm| match vm.overloaded_binary(left, op, right, destination)? {
+        Some(result) => Ok(result),
+        None => left.binary(vm, op, right, destination),
+    })
 }
 
 #[inline(never)]
@@ -127,7 +131,10 @@ fn equal(vm: &mut Vm, left: Pmc, right: Value, by: Comparison) -> Res<bool> {
     match right {
         Value::Num(num) => Ok(left.get_number(vm)? == num),
         Value::Str(text) => Ok(scalar::text_of(vm, left.into())?.view() == text.view()),
-        _ => left.is_equal(vm, right, by),
+        _ => match vm.overloaded_test(Operator::equality(by), left, right)? {
+            Some(answer) => Ok(answer != 0),
+            None => left.is_equal(vm, right, by),
+        },
     }
 }
 
@@ -136,7 +143,10 @@ fn order(vm: &mut Vm, left: Pmc, right: Value, by: Comparison) -> Res<Option<Ord
     match right {
         Value::Num(num) => Ok(left.get_number(vm)?.partial_cmp(&num)),
         Value::Str(text) => Ok(scalar::text_of(vm, left.into())?.view().partial_cmp(&text.view())),
-        _ => left.compare(vm, right, by),
+        _ => match vm.overloaded_test(Operator::ordering(by), left, right)? {
+            Some(answer) => Ok(Some(answer.cmp(&0))),
+            None => left.compare(vm, right, by),
+        },
     }
 }
 
@@ -145,6 +155,10 @@ fn ordered(holds: fn(Ordering) -> bool) -> impl Fn(&mut Vm, Pmc, Value, Comparis
 }
 
 fn sign(vm: &mut Vm, left: Pmc, right: Value, by: Comparison) -> Res<i64> {
+    // A program's own comparison may give any number.
+    if let Some(answer) = vm.overloaded_test(Operator::ordering(by), left, right)? {
+        return Ok(answer);
+    }
     Ok(order(vm, left, right, by)?.map_or(0, |order| order as i64))
 }
 

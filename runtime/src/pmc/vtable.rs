@@ -171,6 +171,10 @@ vtable! { (vm, pmc)
 }
 
 impl Pmc {
+    pub(crate) fn check_writable(self, function: &str) -> Res<()> {
+        if self.is_read_only() { Err(read_only(self, function)) } else { Ok(()) }
+    }
+
     /// What `set` does with a native value, and `assign` with a PMC.
     #[inline]
     pub(crate) fn set_value(self, vm: &mut Vm, value: Value) -> Res<()> {

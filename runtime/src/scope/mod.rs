@@ -5,4 +5,4 @@ mod lexical;
 mod namespace;
 
 pub use hll::{Hll, HllId};
-pub use namespace::Namespace;
+pub use namespace::{Entry, Namespace};

@@ -4,14 +4,23 @@
 //! [`Vm::invalidate_caches`]. A variable's value is the exception: it lives in a binding, and they
 //! cache that.
 
-use conure_pbc::{Kind, SubFlags, Type};
+use conure_pbc::{Kind, Slot, SubFlags, Type};
+use smallvec::SmallVec;
 
+use super::HllId;
 use crate::Vm;
 use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Body, Heap, Pmc, Str, Trace, Tracer};
+use crate::pmc::object::{Members, builtin_named};
 use crate::table::Table;
 use crate::value::Value;
+
+/// The root's child in which programs find the built-in operators as subs.
+const CORE_NAMESPACE: &str = "__parrot_core";
+
+/// The names that lead to a namespace.
+pub type Path = SmallVec<[Str; 4]>;
 
 /// The body of a NameSpace.
 #[derive(Default)]
@@ -19,6 +28,12 @@ pub struct Namespace {
     pub name: Str,
     pub parent: Pmc,
     pub entries: Table<Entry>,
+    /// The class or role that has claimed the namespace, or null.
+    pub class: Pmc,
+    /// The methods and overrides that wait for one.
+    pub unclaimed: Members,
+    /// The built-in type whose methods it holds.
+    pub builtin: Option<Type>,
 }
 
 /// A name can stand for a variable and for a namespace at once.
@@ -27,6 +42,18 @@ pub struct Entry {
     /// Null, or a Ref that no program sees and whose referent is the variable's value.
     pub binding: Pmc,
     pub child: Pmc,
+}
+
+impl Entry {
+    pub fn is_empty(self) -> bool {
+        self.binding.is_null() && self.child.is_null()
+    }
+
+    /// The variable's value, or else the namespace.
+    #[inline]
+    pub fn value(self) -> Pmc {
+        self.binding.non_null().map_or(self.child, Pmc::referent)
+    }
 }
 
 impl Trace for Entry {
@@ -38,8 +65,9 @@ impl Trace for Entry {
 impl Body for Namespace {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.name);
-        tracer.visit(&self.parent);
+        tracer.visit_all(&[self.parent, self.class]);
         tracer.visit(&self.entries);
+        tracer.visit(&self.unclaimed);
     }
 }
 
@@ -60,12 +88,52 @@ impl Vm {
         found.copied().unwrap_or_default()
     }
 
-    fn set_namespace_entry(&mut self, namespace: Pmc, name: Str, entry: Entry) -> Res<()> {
-        self.invalidate_caches();
+    /// Sets what a name stands for. An empty entry removes the name.
+    pub(crate) fn set_namespace_entry(&mut self, namespace: Pmc, name: Str, entry: Entry) -> Res<()> {
+        self.namespace_changed(namespace)?;
         let name = self.heap.lasting_name(name);
         let stored = [name.text().into(), entry.binding.into(), entry.child.into()];
-        self.heap.body_storing::<Namespace>(namespace, &stored)?.entries.insert(name, entry);
+        let entries = &mut self.heap.body_storing::<Namespace>(namespace, &stored)?.entries;
+        if entry.is_empty() {
+            entries.remove(name);
+        } else {
+            entries.insert(name, entry);
+        }
         Ok(())
+    }
+
+    fn namespace_changed(&mut self, namespace: Pmc) -> Res<()> {
+        match self.heap.body::<Namespace>(namespace)?.builtin {
+            // Subclasses of the type remember the methods that they found here.
+            Some(_) => self.invalidate_classes(),
+            None => self.invalidate_caches(),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn set_namespace_class(&mut self, namespace: Pmc, class: Pmc) -> Res<()> {
+        self.invalidate_caches();
+        self.heap.body_storing::<Namespace>(namespace, &[class.into()])?.class = class;
+        Ok(())
+    }
+
+    /// The namespace of that name within another, or null. Those that the VM provides are made when
+    /// they are first asked for.
+    #[inline]
+    pub(crate) fn child_namespace(&mut self, parent: Pmc, name: Str) -> Res<Pmc> {
+        let child = self.namespace_entry(parent, name).child;
+        if child.is_null() && (self.builtin_at(parent, name).is_some() || self.is_core(parent, name)) {
+            return self.make_child_namespace(parent, name);
+        }
+        Ok(child)
+    }
+
+    fn builtin_at(&self, parent: Pmc, name: Str) -> Option<Type> {
+        if parent == self.hll(HllId::PARROT).namespace { builtin_named(name) } else { None }
+    }
+
+    fn is_core(&self, parent: Pmc, name: Str) -> bool {
+        parent == self.root_namespace && name.is(CORE_NAMESPACE)
     }
 
     pub(crate) fn make_child_namespace(&mut self, parent: Pmc, name: Str) -> Res<Pmc> {
@@ -73,32 +141,60 @@ impl Vm {
             return Ok(child);
         }
         let child = self.heap.new_namespace(name, parent);
-        self.adopt_namespace(parent, name, child).map(|()| child)
+        self.adopt_namespace(parent, name, child)?;
+        if let Some(pmc_type) = self.builtin_at(parent, name) {
+            self.furnish_builtin_namespace(child, pmc_type)?;
+        } else if self.is_core(parent, name) {
+            self.furnish_with_operators(child)?;
+        }
+        Ok(child)
     }
 
+    /// Enters one namespace in another. If it has no parent yet, it takes its name and parent from that.
     pub(crate) fn adopt_namespace(&mut self, parent: Pmc, name: Str, child: Pmc) -> Res<()> {
-        self.set_namespace_entry(parent, name, Entry { child, ..self.namespace_entry(parent, name) })
+        self.set_namespace_entry(parent, name, Entry { child, ..self.namespace_entry(parent, name) })?;
+        let is_loose = self.heap.body::<Namespace>(child)?.parent.is_null() && child != self.root_namespace;
+        if is_loose && self.enclosing_namespaces(parent).all(|(outer, _)| outer != child) {
+            let name = self.heap.frozen(name);
+            let body = self.heap.body_mut::<Namespace>(child)?;
+            (body.name, body.parent) = (name, parent);
+        }
+        Ok(())
+    }
+
+    /// A namespace, then those around it. `copy` can tie them in a ring, which ends the walk.
+    fn enclosing_namespaces(&self, innermost: Pmc) -> impl Iterator<Item = (Pmc, &Namespace)> {
+        let with_body = |pmc| Some((pmc, self.heap.try_body::<Namespace>(pmc)?));
+        let mut seen = foldhash::HashSet::default();
+        std::iter::successors(with_body(innermost), move |(_, body)| with_body(body.parent))
+            .take_while(move |&(pmc, _)| seen.insert(pmc))
+    }
+
+    /// The names that lead to a namespace from the root.
+    pub(crate) fn namespace_path(&self, namespace: Pmc) -> Path {
+        let mut path: Path = self.enclosing_namespaces(namespace).map(|(_, body)| body.name).collect();
+        path.pop();
+        path.reverse();
+        path
     }
 
     /// The names in a string, a Key, or an array of strings.
-    pub(crate) fn path_of(&mut self, path: Value) -> Res<Vec<Str>> {
-        let parts = match path {
-            Value::Pmc(key) if key.pmc_type() == Type::Key => self.key_parts(key),
-            Value::Pmc(array) if array.pmc_type() != Type::String => {
-                let count = array.elements(self)?;
-                (0..count).map(|index| array.get_keyed(self, index.into(), Kind::Str)).collect::<Res<_>>()?
+    pub(crate) fn path_of(&mut self, path: Value) -> Res<Path> {
+        match path {
+            Value::Pmc(key) if key.pmc_type() == Type::Key => {
+                self.key_parts(key).into_iter().map(|part| part.to_str(self)).collect()
             }
-            name => vec![name],
-        };
-        parts.into_iter().map(|part| part.to_str(self)).collect()
+            Value::Pmc(array) if array.is_null() || self.provides(array, "array")? => (0..array
+                .elements(self)?)
+                .map(|at| array.get_keyed(self, at.into(), Kind::Str)?.to_str(self))
+                .collect(),
+            name => Ok(Path::from_elem(name.to_str(self)?, 1)),
+        }
     }
 
     /// The namespace at a path below `base`, or null.
     pub(crate) fn find_namespace(&mut self, base: Pmc, path: Value) -> Res<Pmc> {
-        Ok(self
-            .path_of(path)?
-            .into_iter()
-            .fold(base, |parent, name| self.namespace_entry(parent, name).child))
+        self.path_of(path)?.into_iter().try_fold(base, |parent, name| self.child_namespace(parent, name))
     }
 
     pub(crate) fn make_namespace(&mut self, base: Pmc, path: Value) -> Res<Pmc> {
@@ -111,18 +207,55 @@ impl Vm {
             return fail(ErrorType::NameError, "Tried to get null global");
         }
         let entry = self.namespace_entry(namespace, name);
-        Ok(entry.binding.non_null().map_or(entry.child, Pmc::referent))
+        if entry.is_empty() { self.child_namespace(namespace, name) } else { Ok(entry.value()) }
     }
 
+    /// Stores a global. A method or an override also becomes one of the namespace's class.
     pub(crate) fn set_global(&mut self, namespace: Pmc, name: Str, value: Pmc) -> Res<()> {
+        if value.pmc_type() == Type::NameSpace {
+            return self.adopt_namespace(namespace, name, value);
+        } else if !Self::is_plain_data(value) {
+            self.offer_to_class(namespace, name, value)?;
+        }
+        self.bind_global(namespace, name, value)
+    }
+
+    fn bind_global(&mut self, namespace: Pmc, name: Str, value: Pmc) -> Res<()> {
         let mut entry = self.namespace_entry(namespace, name);
         if entry.binding.is_null() {
             entry.binding = self.heap.new_blank(Type::Ref);
             self.set_namespace_entry(namespace, name, entry)?;
         } else if !Self::is_plain_data(entry.binding.referent()) || !Self::is_plain_data(value) {
-            self.invalidate_caches();
+            self.namespace_changed(namespace)?;
         }
         self.heap.become_reference(entry.binding, Type::Ref, value);
+        Ok(())
+    }
+
+    /// Whether this is a native sub, a `:method` sub, or a MultiSub whose first candidate is one.
+    pub(crate) fn is_method(&self, sub: Pmc) -> bool {
+        let sub = self.heap.elements::<Pmc>(sub).first().copied().unwrap_or(sub);
+        let is_flagged = |body: &Sub| body.code.definition().flags.contains(SubFlags::METHOD);
+        sub.pmc_type() == Type::Nci || self.heap.try_body(sub).is_some_and(is_flagged)
+    }
+
+    /// The vtable function that a sub overrides: by `:vtable`, or by a name such as `__init`.
+    fn overridden_by(&self, name: Str, sub: Pmc) -> Option<Slot> {
+        let code = self.heap.try_body::<Sub>(sub)?.code;
+        match code.definition().vtable {
+            Some(slot) => Slot::named(code.module.text(slot).to_string().trim_start_matches("__")),
+            None => Slot::named(str::from_utf8(name.view().narrowed()?.strip_prefix(b"__")?).ok()?),
+        }
+    }
+
+    fn offer_to_class(&mut self, namespace: Pmc, name: Str, sub: Pmc) -> Res<()> {
+        if let Some(slot) = self.overridden_by(name, sub) {
+            self.members_of_namespace(namespace)?.set_override(slot, sub);
+        }
+        if self.is_method(sub) {
+            let name = self.heap.lasting_name(name);
+            self.members_of_namespace(namespace)?.methods.insert(name, sub);
+        }
         Ok(())
     }
 
@@ -145,22 +278,26 @@ impl Vm {
         Ok(found)
     }
 
-    /// Enters a newly loaded sub in its namespace.
+    /// Enters a newly loaded sub in its namespace, unless it is `:anon`, and in that namespace's class.
     pub(crate) fn install_sub(&mut self, pmc: Pmc) -> Res<()> {
         let code = self.heap.body::<Sub>(pmc)?.code;
-        let sub = code.definition();
-        if sub.flags.contains(SubFlags::ANON) {
-            return Ok(());
-        }
-        let name = self.heap.unit_string(code.unit, sub.entry_name.unwrap_or(sub.name));
+        let (sub, namespace) = (code.definition(), code.namespace);
+        let [entry_name, method_name] = [sub.entry_name, sub.method_name]
+            .map(|name| self.heap.unit_string(code.unit, name.unwrap_or(sub.name)));
         if sub.multi.is_none() {
-            return self.set_global(code.namespace, name, pmc);
+            let is_anonymous = sub.flags.contains(SubFlags::ANON);
+            if !is_anonymous || sub.vtable.is_some() || sub.method_name.is_some() {
+                self.offer_to_class(namespace, method_name, pmc)?;
+            }
+            return if is_anonymous { Ok(()) } else { self.bind_global(namespace, entry_name, pmc) };
         }
-        let mut candidates = self.get_global(code.namespace, name)?;
-        if !candidates.is(Type::MultiSub) {
-            candidates = self.heap.new_blank(Type::MultiSub);
+        let earlier = self.namespace_entry(namespace, entry_name).binding.referent();
+        let candidates = self.with_candidate(earlier, pmc)?;
+        if let Some(slot) = sub.vtable.and_then(|_| self.overridden_by(entry_name, pmc)) {
+            self.members_of_namespace(namespace)?.set_override(slot, candidates);
         }
-        self.heap.push(candidates, pmc)?;
-        self.set_global(code.namespace, name, candidates)
+        self.offer_as_operator(entry_name, pmc)?;
+        self.offer_to_class(namespace, method_name, candidates)?;
+        self.bind_global(namespace, entry_name, candidates)
     }
 }

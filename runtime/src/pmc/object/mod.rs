@@ -1,44 +1,56 @@
 //! Classes, roles, objects, namespaces and multiple dispatch.
 
+mod class;
+mod exporter;
+mod hierarchy;
+mod instance;
+mod metaclass;
+mod multi;
+mod namespace;
+mod operands;
+mod operators;
+mod overrides;
+mod reflect;
+mod registry;
+mod role;
+
 use conure_pbc::Type;
 
-use super::Vtable;
-use crate::Vm;
-use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Pmc, Str, Trace, Tracer};
-use crate::scope::HllId;
-use crate::value::Value;
+pub use class::Members;
+pub use instance::Blueprint;
+pub use operators::{Operator, mmd_include_file};
+pub use overrides::Answer;
+pub use registry::{builtin_named, types_include_file};
+pub use role::Composition;
 
-pub const fn vtable(_pmc_type: Type) -> Option<&'static dyn Vtable> {
-    None
+use super::Vtable;
+use crate::heap::{Trace, Tracer};
+
+pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
+    Some(match pmc_type {
+        Type::Class | Type::PmcProxy | Type::Role => &metaclass::Metaclass,
+        Type::Object | Type::Delegate => &overrides::Overridable,
+        Type::NameSpace => &namespace::NamespaceType,
+        Type::Exporter => &exporter::ExporterType,
+        Type::MultiSub => &multi::MultiSub,
+        _ => return None,
+    })
 }
 
 #[derive(Default)]
-pub struct State {}
-
-impl Trace for State {
-    fn trace(&self, _: &mut Tracer) {}
+pub struct State {
+    /// Rises when a class changes after something has been worked out from it.
+    generation: u64,
+    /// How many classes have had instances.
+    layouts: u32,
+    registry: registry::Registry,
+    choices: multi::Choices,
+    operators: operators::Overloads,
 }
 
-impl Vm {
-    /// What `new` makes of a type number, a name, a key, a namespace or a class, as seen from an HLL.
-    pub(crate) fn instantiate_in(&mut self, _hll: HllId, class: Value, initialiser: Option<Pmc>) -> Res<Pmc> {
-        let name = class.to_str(self)?.to_string();
-        let found = if let Value::Int(number) = class { Type::numbered(number) } else { Type::named(&name) };
-        let Some(pmc_type) = found else {
-            return fail(ErrorType::NoClass, format!("Class '{name}' not found"));
-        };
-        match initialiser.and_then(Pmc::non_null) {
-            Some(initialiser) => super::vtable_of(pmc_type).create_from(self, pmc_type, initialiser),
-            None => self.new_pmc(pmc_type),
-        }
-    }
-
-    /// A method of a built-in type or its ancestors, or null.
-    pub(crate) fn find_builtin_method(&mut self, pmc_type: Type, name: Str) -> Res<Pmc> {
-        let types = std::iter::successors(Some(pmc_type), |&of| super::vtable_of(of).parent(of));
-        let found = types.flat_map(|of| super::vtable_of(of).methods(of)).find(|method| name.is(method.0));
-        let native = found.map(|&(name, function)| crate::control::NativeSub { name, function });
-        Ok(native.map_or(Pmc::NULL, |native| self.heap.new_boxed(Type::Nci, native)))
+impl Trace for State {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.registry);
+        tracer.visit(&self.operators);
     }
 }

@@ -1,0 +1,182 @@
+//! What a class inherits, worked out once and kept until one of its ancestors changes.
+
+use conure_pbc::{Slot, Type};
+
+use super::class::Class;
+use super::registry::lineage;
+use crate::Vm;
+use crate::error::{ErrorType, Res, fail};
+use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::table::Table;
+
+/// How many method lookups a class remembers. A program can ask for any number of names that fail.
+const MAX_KNOWN_METHODS: usize = 4096;
+
+#[derive(Default)]
+pub struct Resolved {
+    generation: u64,
+    /// The class and its ancestors, in C3 order.
+    pub order: Vec<Pmc>,
+    /// Their full names, then those of the built-in types behind the proxies among them.
+    pub names: Vec<Str>,
+    pub builtins: Vec<Type>,
+    /// Their roles, and the roles of those.
+    pub roles: Vec<Pmc>,
+    overrides: Vec<(Slot, Pmc)>,
+    /// Every `init` and `init_pmc` override, the most distant ancestor's first.
+    pub initialisers: Vec<(Slot, Pmc)>,
+    /// The answers of method lookups so far, with null for those that failed.
+    methods: Table<Pmc>,
+}
+
+impl Resolved {
+    #[inline]
+    pub fn override_of(&self, slot: Slot) -> Option<Pmc> {
+        self.overrides.iter().find(|entry| entry.0 == slot).map(|entry| entry.1)
+    }
+
+    #[inline]
+    pub fn is_named(&self, name: Str) -> bool {
+        !name.is_empty() && self.names.iter().any(|own| own.view() == name.view())
+    }
+}
+
+impl Trace for Resolved {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_all([&self.order, &self.roles]);
+        tracer.visit(&self.names);
+        tracer.visit_all(self.overrides.iter().chain(&self.initialisers).map(|(_, sub)| sub));
+        tracer.visit(&self.methods);
+    }
+}
+
+/// A built-in parent answers every vtable function, and so hides the overrides of the classes after it,
+/// except for these, which concern the object as a whole.
+fn reaches_past_builtin(slot: Slot) -> bool {
+    use Slot::*;
+    matches!(slot, Name | Clone | GetClass | GetAttrStr | SetAttrStr | FindMethod)
+}
+
+impl Vm {
+    #[inline]
+    pub(super) fn resolved(&mut self, class: Pmc) -> Res<&Resolved> {
+        let generation = self.types.objects.generation;
+        if self.class(class)?.resolved.as_ref().is_none_or(|known| known.generation != generation) {
+            self.deeper(|vm| vm.resolve(class))?;
+        }
+        match &self.class(class)?.resolved {
+            Some(resolved) => Ok(resolved),
+            None => fail(ErrorType::InterpError, "the class could not be resolved"),
+        }
+    }
+
+    #[cold]
+    fn resolve(&mut self, class: Pmc) -> Res<()> {
+        let order = self.linearise(class, &self.class(class)?.parents.clone())?;
+        let mut resolved = Resolved { generation: self.types.objects.generation, ..Resolved::default() };
+        for &ancestor in &order {
+            let body = self.class(ancestor)?;
+            for &(slot, sub) in &body.members.overrides {
+                if matches!(slot, Slot::Init | Slot::InitPmc) {
+                    resolved.initialisers.push((slot, sub));
+                } else if resolved.builtins.is_empty() || reaches_past_builtin(slot) {
+                    resolved.overrides.push((slot, sub));
+                }
+            }
+            resolved.names.push(body.full_name);
+            resolved.builtins.extend(body.builtin);
+            resolved.roles.extend(&body.roles);
+        }
+        resolved.initialisers.reverse();
+        for base in resolved.builtins.iter().flat_map(|&builtin| lineage(builtin).skip(1)) {
+            resolved.names.push(self.heap.str_from(base.name()));
+        }
+        self.add_inner_roles(&mut resolved.roles)?;
+        for &relied_on in resolved.roles.iter().chain([&class]) {
+            self.heap.body_storing::<Class>(relied_on, &[])?.relied_on = true;
+        }
+        self.heap.charge(order.len() * 2 * size_of::<Pmc>());
+        resolved.order = order;
+        self.heap.body_mut::<Class>(class)?.resolved = Some(Box::new(resolved));
+        Ok(())
+    }
+
+    fn add_inner_roles(&self, roles: &mut Vec<Pmc>) -> Res<()> {
+        let mut next = 0;
+        while let Some(&role) = roles.get(next) {
+            for inner in &self.class(role)?.roles {
+                if !roles.contains(inner) {
+                    roles.push(*inner);
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    /// The C3 order of a class that has these parents.
+    pub(super) fn linearise(&mut self, class: Pmc, parents: &[Pmc]) -> Res<Vec<Pmc>> {
+        let mut order = vec![class];
+        if let [only] = *parents {
+            order.extend(&self.resolved(only)?.order);
+            return Ok(order);
+        }
+        let orders: Vec<_> =
+            parents.iter().map(|&parent| Ok(self.resolved(parent)?.order.clone())).collect::<Res<_>>()?;
+        let mut queues: Vec<&[Pmc]> = orders.iter().map(Vec::as_slice).chain([parents]).collect();
+        loop {
+            queues.retain(|queue| !queue.is_empty());
+            if queues.is_empty() {
+                return Ok(order);
+            }
+            let is_free = |head: &Pmc| queues.iter().all(|queue| !queue[1..].contains(head));
+            let Some(next) = queues.iter().map(|queue| queue[0]).find(is_free) else {
+                return fail(ErrorType::IllInherit, "Could not build C3 linearization: ambiguous hierarchy");
+            };
+            order.push(next);
+            queues.iter_mut().for_each(|queue| *queue = queue.strip_prefix(&[next]).unwrap_or(queue));
+        }
+    }
+
+    /// The method that instances of a class have under a name, or null.
+    pub(super) fn method_of_class(&mut self, class: Pmc, name: Str) -> Res<Pmc> {
+        let key = self.heap.name(name);
+        if let Some(&known) = self.resolved(class)?.methods.get(key) {
+            return Ok(known);
+        }
+        let method = self.search_ancestors(class, name)?;
+        let key = self.heap.lasting_name(name);
+        let body = self.heap.body_storing::<Class>(class, &[key.text().into(), method.into()])?;
+        if let Some(resolved) = body.resolved.as_mut().filter(|known| known.methods.len() < MAX_KNOWN_METHODS)
+        {
+            resolved.methods.insert(key, method);
+        }
+        Ok(method)
+    }
+
+    fn search_ancestors(&mut self, class: Pmc, name: Str) -> Res<Pmc> {
+        let resolved = self.resolved(class)?;
+        let (order, builtins) = (resolved.order.clone(), resolved.builtins.clone());
+        for ancestor in order {
+            if let Some(&method) = self.class(ancestor)?.members.methods.get(self.heap.name(name)) {
+                return Ok(method);
+            }
+        }
+        for builtin in builtins {
+            if let Some(method) = self.find_builtin_method(builtin, name)?.non_null() {
+                return Ok(method);
+            }
+        }
+        Ok(Pmc::NULL)
+    }
+
+    /// Whether `find_method` gives the same answers for every object with this class number, or for every
+    /// PMC of this type, until the caches are next invalidated.
+    pub(crate) fn method_is_cacheable(&mut self, invocant: Pmc) -> bool {
+        match invocant.pmc_type() {
+            Type::Object | Type::Delegate => matches!(self.override_of(invocant, Slot::FindMethod), Ok(None)),
+            Type::Null | Type::Ref | Type::SharedRef => false,
+            pmc_type => crate::pmc::vtable_of(pmc_type).delegate(self, invocant).is_none(),
+        }
+    }
+}
