@@ -107,11 +107,10 @@ pub fn position(index: i64, len: usize) -> Option<usize> {
     usize::try_from(if index < 0 { index + len as i64 } else { index }).ok()
 }
 
-/// Whether a PMC says that it is an array.
-pub fn is_array(_vm: &mut Vm, pmc: Pmc) -> Res<bool> {
-    let pmc_type = pmc.pmc_type();
-    Ok(pmc_type == conure_pbc::Type::Object
-        || super::vtable_of(pmc_type).provides(pmc_type).contains(&"array"))
+/// Whether `does` reports this interface, such as "array".
+pub fn provides(vm: &mut Vm, pmc: Pmc, interface: &str) -> Res<bool> {
+    let interface = vm.heap.str_from(interface);
+    vm.does(pmc, interface)
 }
 
 /// The instance of a built-in type that an object of its subclass holds, or else the PMC itself.

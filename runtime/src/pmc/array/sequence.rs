@@ -228,7 +228,7 @@ impl<T: Item> Vtable for Sequence<T> {
     }
 
     fn set_pmc(&self, vm: &mut Vm, pmc: Pmc, source: Pmc) -> Res<()> {
-        if !aggregate::is_array(vm, source)? {
+        if !aggregate::provides(vm, source, "array")? {
             return fail(ErrorType::TypeError, "Can't set self from this type");
         }
         let items = items_of::<T>(vm, source)?;

@@ -149,6 +149,6 @@ pub fn type_number(vm: &mut Vm, pmc: Pmc, parts: &[Part]) -> Res<i64> {
             return crate::pmc::array::sarray::entry_type(vm, pmc, key);
         }
         let element = pmc.get_keyed(vm, key, Kind::Pmc)?.to_pmc(vm)?;
-        Ok(element.non_null().map_or(0, |element| element.pmc_type() as i64))
+        element.non_null().map_or(Ok(0), |element| vm.type_number_of(element))
     })
 }

@@ -6,7 +6,8 @@ use super::Part;
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Body, Heap, Pmc, Str, Tracer};
-use crate::pmc::{Vtable, array, vtable_of};
+use crate::pmc::aggregate::provides;
+use crate::pmc::{Vtable, array};
 use crate::string::StrBuilder;
 use crate::value::Value;
 
@@ -60,13 +61,14 @@ impl Span {
     /// back, and the range stops where the sequence does.
     fn between(vm: &mut Vm, within: Pmc, range: [Option<Value>; 2], ends: Ends) -> Res<Option<Span>> {
         let excluded = i64::from(ends == Ends::Exclusive);
-        let is_sequence = !within.is_null() && !is_keyed_by_name(within);
         if let [Some(Value::Str(first)), Some(Value::Str(last))] = range
-            && !is_sequence
+            && (within.is_null() || provides(vm, within, "hash")?)
         {
             let more = letters_between(first, last)? - excluded;
             return Ok((more >= 0).then_some(Span { first: vm.heap.frozen(first).into(), more }));
         }
+        let is_sequence =
+            !within.is_null() && (provides(vm, within, "array")? || !provides(vm, within, "hash")?);
         let len = if is_sequence { Some(within.elements(vm)?) } else { None };
         let mut index = |end: Value| -> Res<i64> {
             let index = end.to_int(vm)?;
@@ -93,10 +95,6 @@ impl Span {
             first => first,
         }
     }
-}
-
-fn is_keyed_by_name(pmc: Pmc) -> bool {
-    vtable_of(pmc.pmc_type()).provides(pmc.pmc_type()).contains(&"hash")
 }
 
 fn letters_between(first: Str, last: Str) -> Res<i64> {
