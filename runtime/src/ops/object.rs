@@ -2,7 +2,7 @@
 
 use conure_pbc::{Kind, Op, Slot, Type};
 
-use super::{Registry, Subscript};
+use super::Registry;
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
@@ -60,17 +60,12 @@ fn root_new(vm: &mut Vm, path: Pmc, initialiser: Pmc) -> Res<Pmc> {
 fn register_types(ops: &mut Registry) {
     ops.add(Op::Typeof, |vm: &mut Vm, pmc: Pmc| match pmc.non_null() {
         Some(pmc) => vm.last_act(pmc, |vm| pmc.type_name(vm)),
-        None => Ok(vm.heap.str_from(Type::Null.name())),
+        None => Err(unsupported(vm, pmc, "name")),
     });
     ops.add(Op::Typeof, Vm::type_number_of);
     ops.add(Op::Typeof, class_of);
     ops.add(Op::Typeof, |vm: &mut Vm, number: i64| {
         Ok(vm.name_of_type_number(number)?.unwrap_or_else(|| vm.heap.str_from("illegal")))
-    });
-    ops.add(Op::Typeof, |vm: &mut Vm, pmc: Pmc, key: Subscript| {
-        let key = key.to_value(vm);
-        let element = pmc.get_keyed(vm, key, Kind::Pmc)?.to_pmc(vm)?;
-        vm.type_number_of(element)
     });
     ops.add(Op::FindType, Vm::find_type_number);
     ops.add(Op::ValidType, |vm: &mut Vm, number: i64| Ok(vm.name_of_type_number(number)?.is_some()));

@@ -155,7 +155,10 @@ impl Vm {
         self.check_not_null(pmc, "get_mro")?;
         let order = match self.ancestry_of(pmc) {
             Some(class) => self.resolved(class)?.order.clone(),
-            None => lineage(pmc.pmc_type()).map(|base| self.proxy_of(base)).collect::<Res<_>>()?,
+            // `typeof` on each gives the built-in type's name, so a blank instance stands for it.
+            None => lineage(pmc.pmc_type())
+                .map(|base| self.new_pmc(base).or_else(|_| self.proxy_of(base)))
+                .collect::<Res<_>>()?,
         };
         self.heap.new_array(Type::ResizablePmcArray, &order)
     }
