@@ -32,7 +32,7 @@ pub const METHODS: &[(&str, NativeFn)] = &[
     ("acot", |vm, args| apply(vm, args, |z| atan(z.inv()))),
     ("asec", |vm, args| apply(vm, args, |z| acos(z.inv()))),
     ("acsc", |vm, args| apply(vm, args, |z| asin(z.inv()))),
-    ("sinh", |vm, args| apply(vm, args, Complex64::sinh)),
+    ("sinh", |vm, args| apply_keeping_signs(vm, args, Complex64::sinh)),
     ("cosh", |vm, args| apply(vm, args, Complex64::cosh)),
     ("tanh", |vm, args| apply(vm, args, Complex64::tanh)),
     ("coth", |vm, args| apply(vm, args, |z| z.tanh().inv())),
@@ -47,9 +47,14 @@ pub const METHODS: &[(&str, NativeFn)] = &[
 ];
 
 fn apply(vm: &mut Vm, args: &Values, function: fn(Complex64) -> Complex64) -> Res<Values> {
+    apply_keeping_signs(vm, args, |z| unsigned_zeros(function(z)))
+}
+
+/// The result may hold a negative zero, as Parrot's `sinh` gives.
+fn apply_keeping_signs(vm: &mut Vm, args: &Values, function: impl Fn(Complex64) -> Complex64) -> Res<Values> {
     let invocant: Pmc = args.get(vm, 0)?;
     let result = function(unsigned_zeros(Operand::of(vm, invocant)?.complex(vm)?));
-    Ok(Values::one(vm.heap.new_boxed(Type::Complex, unsigned_zeros(result))))
+    Ok(Values::one(vm.heap.new_boxed(Type::Complex, result)))
 }
 
 /// Adding zero turns -0 into 0.
