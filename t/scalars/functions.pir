@@ -10,6 +10,8 @@
     .make($P1, 'Integer', 2)
     $P9 = sqrt $P1
     .show($P9)
+    $P9 = "cos"($P1)
+    say $P9
     $P2 = newclass 'Angle'
     $P2 = new 'Angle'
     $P9 = sin $P2

@@ -29,5 +29,12 @@
     .make($P6, 'Integer', 0)
     assign $P6, $P5
     push $P5, 9
-    .show($P6)
+    $S0 = typeof $P6
+    say $S0
+    $I0 = $P6[0]
+    say $I0
+
+    assign $P0, $P4
+    $S0 = typeof $P0
+    say $S0
 .end
