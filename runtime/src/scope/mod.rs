@@ -1,5 +1,6 @@
 //! Where names live: HLLs, namespaces and lexicals.
 
+mod builtin;
 mod hll;
 mod lexical;
 mod namespace;

@@ -275,7 +275,7 @@ impl Vm {
                 found = self.get_global(namespace, name)?;
             }
         }
-        Ok(found)
+        found.non_null().map_or_else(|| self.find_builtin(name), Ok)
     }
 
     /// Enters a newly loaded sub in its namespace, unless it is `:anon`, and in that namespace's class.

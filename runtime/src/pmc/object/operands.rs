@@ -79,6 +79,13 @@ impl Vm {
         let Some(left) = self.stand_in(object, as_text)? else {
             return Err(unsupported(self, object, slot.name()));
         };
+        // A new result is of the operand's class, if that extends a built-in type.
+        let to = match self.heap.slots(object).first() {
+            Some(&class) if to == Destination::New && self.builtin_within(object).is_some() => {
+                Destination::Into(self.instantiate_in(self.frame.code().hll, class.into(), None)?)
+            }
+            _ => to,
+        };
         if to != Destination::InPlace && to != Destination::Into(object) {
             return self.deeper(|vm| operate(vm, left, to));
         }

@@ -11,7 +11,7 @@ use crate::pmc::{Vtable, unsupported};
 use crate::string::{parse_int, parse_num};
 use crate::value::Value;
 
-/// String, which stays a string whatever is assigned to it and is indexed by character. CodeString
+/// String, which stays a string whatever it is set to and is indexed by character. CodeString
 /// and StringBuilder add methods to it, and a StringBuilder also takes `push`.
 pub struct StringType;
 
@@ -103,6 +103,10 @@ impl Vtable for StringType {
     fn set_pmc(&self, vm: &mut Vm, pmc: Pmc, value: Pmc) -> Res<()> {
         let text = value.get_string(vm)?;
         pmc.set_string_native(vm, text)
+    }
+
+    fn assign_pmc(&self, vm: &mut Vm, pmc: Pmc, value: Pmc) -> Res<()> {
+        super::assign(vm, pmc, value)
     }
 
     fn elements(&self, _: &mut Vm, pmc: Pmc) -> Res<i64> {
