@@ -57,6 +57,8 @@ pub struct RareExtras {
     pub pending_results: Option<Pc>,
     /// What `get_params` takes.
     pub arguments: Values,
+    /// The object of a step-by-step method call, which need not be among the arguments.
+    pub invocant: Pmc,
     /// What `.receive` takes.
     pub arrived: Values,
     /// What each `saveall` saved.
@@ -87,7 +89,7 @@ impl Trace for Extras {
         tracer.visit(&self.dynamic);
         if let Some(rare) = &self.rare {
             tracer.visit(&rare.callers_dynamic);
-            tracer.visit_all(&[rare.continuation, rare.added_lexicals, rare.pad]);
+            tracer.visit_all(&[rare.continuation, rare.added_lexicals, rare.pad, rare.invocant]);
             tracer.visit_all([&rare.arguments, &rare.arrived]);
             tracer.visit(&rare.saved_registers);
         }

@@ -5,9 +5,9 @@ use conure_pbc::Op;
 use super::{Arguments, Registry, Targets};
 use crate::Vm;
 use crate::code::Pc;
-use crate::control::{Binding, Linkage};
-use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Pmc, Str};
+use crate::control::{Binding, Linkage, Sub};
+use crate::error::Res;
+use crate::heap::Pmc;
 use crate::value::{Value, Values};
 
 pub fn register(ops: &mut Registry) {
@@ -118,24 +118,20 @@ fn call_method(
         Value::Str(class) => vm.instantiate_in(vm.frame.code().hll, class.into(), None)?,
         _ => object.to_pmc(vm)?,
     };
-    let (method, mut args) = (find_method(vm, object, method)?, Values::default());
+    let (method, mut args) = (find_method(vm, object, method, linkage)?, Values::default());
     args.positional.push(object.into());
     vm.gather(list, &mut args)?;
     vm.invoke(method, &mut args, linkage)
 }
 
 /// The PMC itself, or the object's method with that name.
-fn find_method(vm: &mut Vm, object: Pmc, method: Value) -> Res<Pmc> {
+fn find_method(vm: &mut Vm, object: Pmc, method: Value, linkage: Linkage) -> Res<Pmc> {
     let Value::Str(name) = method else { return method.to_pmc(vm) };
     match vm.method_for_call(object, name)?.non_null() {
         Some(method) => Ok(method),
-        None => no_method(vm, object, name),
+        None if matches!(linkage, Linkage::Return) => vm.no_method_to_call(object, name),
+        None => vm.no_method(object, name),
     }
-}
-
-pub(super) fn no_method(vm: &mut Vm, object: Pmc, name: Str) -> Res<Pmc> {
-    let class = object.type_name(vm)?;
-    fail(ErrorType::MethNotFound, format!("Method '{name}' not found for invocant of class '{class}'"))
 }
 
 fn invoke(vm: &mut Vm, callee: Pmc, linkage: Linkage) -> Res<Pc> {
@@ -144,9 +140,14 @@ fn invoke(vm: &mut Vm, callee: Pmc, linkage: Linkage) -> Res<Pc> {
 }
 
 fn invoke_method(vm: &mut Vm, object: Pmc, method: Value, linkage: Linkage) -> Res<Pc> {
-    let method = find_method(vm, object, method)?;
+    let method = find_method(vm, object, method, linkage)?;
     if vm.outgoing.positional.is_empty() {
         vm.outgoing.positional.push(object.into());
     }
-    invoke(vm, method, linkage)
+    let may_ask = vm.heap.try_body::<Sub>(method).is_some_and(|sub| sub.code.takes_arguments_later());
+    let entry = invoke(vm, method, linkage)?;
+    if may_ask {
+        vm.extras().rare_mut().invocant = object;
+    }
+    Ok(entry)
 }

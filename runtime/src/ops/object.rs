@@ -156,7 +156,7 @@ fn register_objects(ops: &mut Registry) {
     });
     ops.add(Op::FindMethod, |vm: &mut Vm, pmc: Pmc, name: Str| match pmc.find_method(vm, name)?.non_null() {
         Some(method) => Ok(method),
-        None => super::call::no_method(vm, pmc, name),
+        None => vm.no_method(pmc, name),
     });
     ops.add(Op::Getattribute, |vm: &mut Vm, pmc: Pmc, name: Str| {
         vm.last_act(pmc, |vm| pmc.get_attr_str(vm, name))

@@ -106,10 +106,11 @@ impl Lowering<'_> {
     fn finish_params(&mut self) {
         let State { slot, invocant, params, .. } = &self.state;
         let declared = params.iter().filter(|param| !param.flags.contains(ItemFlags::OPT_FLAG)).count();
-        let declares_invocant = |slot: Slot| slot != Slot::Invoke && declared == slot.arity() + 1;
+        // Without parameters any arguments will do, and `invoke` is passed only those of the call.
+        let skips_invocant = |slot: Slot| slot != Slot::Invoke && ![0, slot.arity() + 1].contains(&declared);
         let invocant = match (invocant, slot) {
             (Some(register), _) => Some(Operand::Register(*register)),
-            (None, Some(slot)) if !declares_invocant(*slot) => Some(self.unit.temporary(Kind::Pmc)),
+            (None, Some(slot)) if skips_invocant(*slot) => Some(self.unit.temporary(Kind::Pmc)),
             _ => None,
         };
         self.unit.sub.flags.set(SubFlags::TAKES_SELF, invocant.is_some());

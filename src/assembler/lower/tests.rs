@@ -118,10 +118,10 @@ fn a_sub_entered_by_call_pops_its_parameters() {
 fn self_is_implicit_unless_a_vtable_sub_declares_its_invocant() {
     let cases = [
         ("f :method", "", true, 1),
-        ("get_string :vtable", "", true, 1),
+        ("push_pmc :vtable", ".param pmc element", true, 2),
         ("get_string :vtable", ".param pmc me", false, 1),
         ("get_string :vtable", ".param pmc other\nsay self", true, 2),
-        ("f :vtable('invoke')", ".param pmc a\n.param pmc b", true, 3),
+        ("f :vtable('invoke')", ".param pmc a\n.param pmc b", false, 2),
     ];
     for (header, body, implicit, count) in cases {
         let sub = &module(format!(".sub {header}\n{body}\n.end")).subs[0];

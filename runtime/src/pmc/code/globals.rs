@@ -55,17 +55,6 @@ impl Vm {
         Ok(made)
     }
 
-    /// A tree of namespaces that holds the number of each type under its name.
-    fn class_names(&mut self) -> Res<Pmc> {
-        let root = self.heap.new_namespace(Str::NULL, Pmc::NULL);
-        for &pmc_type in Type::ALL {
-            let (name, number) =
-                (self.heap.str_from(pmc_type.name()), self.heap.new_integer(pmc_type as i64));
-            self.set_global(root, name, number)?;
-        }
-        Ok(root)
-    }
-
     /// A Hash from the name of each loaded library, without its extension, to its file.
     fn loaded_library_names(&mut self) -> Res<Pmc> {
         let library =

@@ -93,7 +93,8 @@ impl Vm {
     /// this keeps its arguments, as one with `get_params` does.
     fn current_object(&self) -> Pmc {
         let call = self.frame.return_point().and_then(|(caller, pc)| Some(caller.code().instruction(pc)?.op));
-        match self.rare_extras(self.frame).and_then(|rare| rare.arguments.first()) {
+        let rare = self.rare_extras(self.frame);
+        match rare.and_then(|rare| rare.invocant.non_null().map(Value::Pmc).or(rare.arguments.first())) {
             _ if matches!(call, Some(Op::CallPmc | Op::CallNamed | Op::Invokecc | Op::Invoke)) => Pmc::NULL,
             Some(Value::Pmc(object)) => object,
             _ => Pmc::NULL,

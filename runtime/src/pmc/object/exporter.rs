@@ -2,7 +2,7 @@
 
 use conure_pbc::Type;
 
-use super::namespace::nothing;
+use super::nothing;
 use crate::Vm;
 use crate::control::NativeFn;
 use crate::error::{ErrorType, Res, fail};
@@ -43,11 +43,11 @@ impl Vtable for ExporterType {
     }
 
     fn methods(&self, _: Type) -> &'static [(&'static str, NativeFn)] {
-        &[
-            ("source", |vm, args| access(vm, args, Setting::Source)),
-            ("destination", |vm, args| access(vm, args, Setting::Destination)),
-            ("globals", |vm, args| access(vm, args, Setting::Globals)),
-            ("import", import),
+        methods![
+            ("source", 1, |vm, args| access(vm, args, Setting::Source)),
+            ("destination", 1, |vm, args| access(vm, args, Setting::Destination)),
+            ("globals", 1, |vm, args| access(vm, args, Setting::Globals)),
+            ("import", 0, import),
         ]
     }
 }
@@ -55,13 +55,6 @@ impl Vtable for ExporterType {
 /// Gets a setting, or with an argument sets it.
 fn access(vm: &mut Vm, args: &Values, setting: Setting) -> Res<Values> {
     let exporter = args.get(vm, 0)?;
-    if args.positional.len() > 2 {
-        let passed = args.positional.len();
-        return fail(
-            ErrorType::ValueError,
-            format!("too many arguments passed ({passed}) - at most 2 params expected"),
-        );
-    }
     match args.optional(vm, 1)? {
         Some(value) => nothing(set(vm, exporter, setting, value)),
         None => Ok(Values::one(vm.heap.body::<Settings>(exporter)?.0[setting as usize])),

@@ -2,8 +2,8 @@
 
 use conure_pbc::{Slot, Type};
 
-use super::Composition;
 use super::registry::Found;
+use super::{Composition, nothing};
 use crate::Vm;
 use crate::control::NativeFn;
 use crate::error::{ErrorType, Res, fail};
@@ -99,48 +99,48 @@ impl Vm {
 /// How many of the methods, at the end of the list, a Role does not have.
 const CLASS_ONLY: usize = 6;
 
-const METHODS: &[(&str, NativeFn)] = &[
-    ("name", name),
-    ("get_namespace", |vm, args| inspect(vm, args, "namespace")),
-    ("attributes", |vm, args| inspect(vm, args, "attributes")),
-    ("methods", |vm, args| inspect(vm, args, "methods")),
-    ("roles", |vm, args| inspect(vm, args, "roles")),
-    ("inspect", |vm, args| {
+const METHODS: &[(&str, NativeFn)] = methods![
+    ("name", 1, name),
+    ("get_namespace", 0, |vm, args| inspect(vm, args, "namespace")),
+    ("attributes", 0, |vm, args| inspect(vm, args, "attributes")),
+    ("methods", 0, |vm, args| inspect(vm, args, "methods")),
+    ("roles", 0, |vm, args| inspect(vm, args, "roles")),
+    ("inspect", 1, |vm, args| {
         let (pmc, topic) = (args.get(vm, 0)?, args.optional(vm, 1)?);
         if let Some(topic) = topic { vm.inspect(pmc, topic) } else { vm.inspect_all(pmc) }.map(Values::one)
     }),
-    ("add_attribute", |vm, args| {
+    ("add_attribute", 2, |vm, args| {
         let (name, declared) = (args.get::<Str>(vm, 1)?, args.optional::<Pmc>(vm, 2)?.unwrap_or_default());
         change(vm, args, Slot::AddAttribute, &[name.into(), declared.into()], |vm, class| {
             vm.add_attribute(class, name, declared)
         })
     }),
-    ("add_method", add_method),
-    ("add_role", |vm, args| {
+    ("add_method", 2, add_method),
+    ("add_role", 1, |vm, args| {
         let (class, role) = (invocant(vm, args)?, args.get(vm, 1)?);
         let mut option = |name| args.named(name).map(|value| value.to_pmc(vm)).transpose();
         let options = Composition { excluded: option("exclude_method")?, aliases: option("alias_method")? };
-        vm.add_role(class, role, options).map(|()| Values::default())
+        nothing(vm.add_role(class, role, options))
     }),
-    ("does", |vm, args| {
+    ("does", 1, |vm, args| {
         let (class, name) = (invocant(vm, args)?, args.get(vm, 1)?);
         vm.does(class, name).map(Values::one)
     }),
-    ("isa", |vm, args| {
+    ("isa", 1, |vm, args| {
         let (class, name) = (invocant(vm, args)?, args.get(vm, 1)?);
         vm.isa(class, name).map(Values::one)
     }),
-    ("new", new),
-    ("parents", |vm, args| inspect(vm, args, "parents")),
-    ("add_parent", |vm, args| {
+    ("new", 1, new),
+    ("parents", 0, |vm, args| inspect(vm, args, "parents")),
+    ("add_parent", 1, |vm, args| {
         let parent: Pmc = args.get(vm, 1)?;
         change(vm, args, Slot::AddParent, &[parent.into()], |vm, class| vm.add_parent(class, parent))
     }),
-    ("find_method", |vm, args| {
+    ("find_method", 1, |vm, args| {
         let (class, name) = (invocant(vm, args)?, args.get(vm, 1)?);
         vm.method_of_class(class, name).map(Values::one)
     }),
-    ("resolve_method", resolve_method),
+    ("resolve_method", 1, resolve_method),
 ];
 
 fn invocant(vm: &mut Vm, args: &Values) -> Res<Pmc> {
@@ -155,7 +155,7 @@ fn change(
     change: impl FnOnce(&mut Vm, Pmc) -> Res<()>,
 ) -> Res<Values> {
     let pmc = args.get(vm, 0)?;
-    vm.change_class(pmc, slot, passed, change).map(|()| Values::default())
+    nothing(vm.change_class(pmc, slot, passed, change))
 }
 
 fn inspect(vm: &mut Vm, args: &Values, topic: &str) -> Res<Values> {

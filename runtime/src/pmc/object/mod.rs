@@ -1,5 +1,15 @@
 //! Classes, roles, objects, namespaces and multiple dispatch.
 
+/// A list of native methods, each with the most positional arguments that it takes after the invocant.
+macro_rules! methods {
+    ($(($name:literal, $most:literal, $function:expr),)*) => {
+        &[$(($name, |vm, args| {
+            let function: NativeFn = $function;
+            super::check_argument_count(args, $most + 1).and_then(|()| function(vm, args))
+        })),*]
+    };
+}
+
 mod class;
 mod exporter;
 mod hierarchy;
@@ -24,7 +34,9 @@ pub use registry::{builtin_named, types_include_file};
 pub use role::Composition;
 
 use super::Vtable;
+use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Trace, Tracer};
+use crate::value::Values;
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
     Some(match pmc_type {
@@ -35,6 +47,21 @@ pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
         Type::MultiSub => &multi::MultiSub,
         _ => return None,
     })
+}
+
+fn check_argument_count(args: &Values, most: usize) -> Res<()> {
+    match args.positional.len() {
+        passed if passed > most => fail(
+            ErrorType::ValueError,
+            format!("too many arguments passed ({passed}) - at most {most} params expected"),
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// The results of a method that gives none.
+fn nothing(outcome: Res<()>) -> Res<Values> {
+    outcome.map(|()| Values::default())
 }
 
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 use conure_pbc::{Kind, Type};
 
+use super::nothing;
 use super::registry::lineage;
 use crate::Vm;
 use crate::control::NativeFn;
@@ -117,63 +118,63 @@ impl Vtable for NamespaceType {
     }
 }
 
-const METHODS: &[(&str, NativeFn)] = &[
-    ("add_namespace", |vm, args| add(vm, args, "add_namespace", |_, pmc| pmc.pmc_type() == Type::NameSpace)),
-    ("add_sub", add_sub),
-    ("add_var", |vm, args| add(vm, args, "add_var", |_, _| true)),
-    ("find_namespace", |vm, args| Ok(Values::one(named_entry(vm, args)?.2.child))),
-    ("find_sub", |vm, args| {
+const METHODS: &[(&str, NativeFn)] = methods![
+    ("add_namespace", 2, |vm, args| {
+        add(vm, args, "add_namespace", |vm, pmc| {
+            vm.builtin_within(pmc).unwrap_or(pmc).pmc_type() == Type::NameSpace
+        })
+    }),
+    ("add_sub", 2, add_sub),
+    ("add_var", 2, |vm, args| add(vm, args, "add_var", |_, _| true)),
+    ("find_namespace", 1, |vm, args| Ok(Values::one(named_entry(vm, args)?.2.child))),
+    ("find_sub", 1, |vm, args| {
         let value = named_entry(vm, args)?.2.binding.referent();
         Ok(Values::one(if vm.is_sub(value) { value } else { Pmc::NULL }))
     }),
-    ("find_var", |vm, args| Ok(Values::one(named_entry(vm, args)?.2.value()))),
-    ("get_sym", |vm, args| Ok(Values::one(named_entry(vm, args)?.2.binding.referent()))),
-    ("del_namespace", |vm, args| {
+    ("find_var", 1, |vm, args| Ok(Values::one(named_entry(vm, args)?.2.value()))),
+    ("get_sym", 1, |vm, args| Ok(Values::one(named_entry(vm, args)?.2.binding.referent()))),
+    ("del_namespace", 1, |vm, args| {
         let (namespace, name, entry) = named_entry(vm, args)?;
         check_deletion(entry, name, "del_namespace", !entry.child.is_null())?;
         nothing(vm.set_namespace_entry(namespace, name, Entry { child: Pmc::NULL, ..entry }))
     }),
-    ("del_sub", |vm, args| {
+    ("del_sub", 1, |vm, args| {
         let (_, name, entry) = named_entry(vm, args)?;
         check_deletion(entry, name, "del_sub", vm.is_sub(entry.value()))?;
         delete_variable(vm, args)
     }),
-    ("del_var", delete_variable),
-    ("make_namespace", |vm, args| {
+    ("del_var", 1, delete_variable),
+    ("make_namespace", 1, |vm, args| {
         let (namespace, path) = (args.get(vm, 0)?, args.get::<Pmc>(vm, 1)?);
         vm.make_namespace(namespace, path.into()).map(Values::one)
     }),
-    ("get_name", |vm, args| {
+    ("get_name", 0, |vm, args| {
         let namespace = args.get(vm, 0)?;
         vm.heap.new_array(Type::ResizableStringArray, &vm.namespace_path(namespace)).map(Values::one)
     }),
-    ("get_parent", |vm, args| Ok(Values::one(body(vm, args)?.parent))),
-    ("get_class", |vm, args| {
+    ("get_parent", 0, |vm, args| Ok(Values::one(body(vm, args)?.parent))),
+    ("get_class", 0, |vm, args| {
         let namespace = args.get(vm, 0)?;
         vm.class_of_namespace(namespace).map(Values::one)
     }),
-    ("set_class", |vm, args| {
+    ("set_class", 1, |vm, args| {
         let (namespace, class) = (args.get(vm, 0)?, args.get(vm, 1)?);
         nothing(vm.set_namespace_class(namespace, class))
     }),
-    ("get_associated_methods", |vm, args| {
+    ("get_associated_methods", 0, |vm, args| {
         let methods = std::mem::take(&mut body(vm, args)?.unclaimed.methods);
         let entries = methods.iter().map(|(name, &method)| (name, method));
         Ok(Values::one(if methods.len() == 0 { Pmc::NULL } else { vm.hash_from(entries)? }))
     }),
-    ("get_associated_vtable_methods", |vm, args| {
+    ("get_associated_vtable_methods", 0, |vm, args| {
         let overrides = std::mem::take(&mut body(vm, args)?.unclaimed.overrides);
         Ok(Values::one(if overrides.is_empty() { Pmc::NULL } else { vm.describe_overrides(overrides)? }))
     }),
-    ("export_to", |vm, args| {
+    ("export_to", 2, |vm, args| {
         let (source, destination, names) = (args.get(vm, 0)?, args.get(vm, 1)?, args.get(vm, 2)?);
         nothing(vm.export(source, destination, names))
     }),
 ];
-
-pub fn nothing(outcome: Res<()>) -> Res<Values> {
-    outcome.map(|()| Values::default())
-}
 
 fn body<'vm>(vm: &'vm mut Vm, args: &Values) -> Res<&'vm mut Namespace> {
     let namespace = args.get(vm, 0)?;

@@ -8,10 +8,8 @@ use crate::control::{NativeFn, NativeSub, Sub};
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
 use crate::pmc::operator::{BinaryOp, Comparison, Destination};
+use crate::pmc::system::nci::DataType;
 use crate::value::{Value, Values};
-
-/// The type number of a native int. Those of a num and a string follow.
-const NATIVE_INT: i64 = -100;
 
 /// An operator that dispatches on both its operands. Its number is its place in [`OPERATORS`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -250,7 +248,7 @@ impl Vm {
         if !overload.registered.is_empty() {
             let right = match right {
                 Value::Pmc(pmc) => self.type_number_of(pmc)?,
-                native => NATIVE_INT + native.kind() as i64,
+                native => DataType::Intval as i64 + native.kind() as i64,
             };
             let types = [self.type_number_of(left)?, right];
             if let Some(sub) = self.registered_for(operator, types) {

@@ -57,6 +57,23 @@ impl Vm {
         }
     }
 
+    /// The exception for a method that is not found. A class is reported under its own name.
+    #[cold]
+    pub(crate) fn no_method<T>(&mut self, invocant: Pmc, name: Str) -> Res<T> {
+        let class = if is_class(invocant) { invocant } else { self.class_of(invocant)? };
+        let class = class.get_string(self)?;
+        fail(ErrorType::MethNotFound, format!("Method '{name}' not found for invocant of class '{class}'"))
+    }
+
+    /// As `no_method`, for an ordinary call, which allows for a namespace that has no class.
+    #[cold]
+    pub(crate) fn no_method_to_call<T>(&mut self, invocant: Pmc, name: Str) -> Res<T> {
+        if invocant.pmc_type() == Type::NameSpace && self.class_of_namespace(invocant)?.is_null() {
+            return fail(ErrorType::MethNotFound, format!("Method '{name}' not found for non-object"));
+        }
+        self.no_method(invocant, name)
+    }
+
     /// What `typeof` gives as an int. A class has the number of its instances.
     pub(crate) fn type_number_of(&mut self, pmc: Pmc) -> Res<i64> {
         self.check_not_null(pmc, "type")?;
@@ -75,7 +92,11 @@ impl Vm {
         {
             return Ok(true);
         }
-        if builtin_named(name).is_some_and(|wanted| lineage(pmc.pmc_type()).any(|base| base == wanted)) {
+        // As in Parrot, an object is also a Class.
+        let also = (pmc.pmc_type() == Type::Object).then_some(Type::Class);
+        if builtin_named(name)
+            .is_some_and(|wanted| lineage(pmc.pmc_type()).chain(also).any(|base| base == wanted))
+        {
             return Ok(true);
         }
         pmc.referent().non_null().map_or(Ok(false), |target| self.deeper(|vm| vm.isa(target, name)))
@@ -128,11 +149,11 @@ impl Vm {
             return Ok(true);
         }
         let Some(class) = self.ancestry_of(pmc) else { return Ok(false) };
-        let resolved = self.resolved(class)?;
-        if resolved.is_named(name) {
+        if is_class(class) && self.isa(class, name)? {
             return Ok(true);
         }
-        let roles = resolved.roles.clone().into_iter().chain((!is_class(class)).then_some(class));
+        let roles =
+            self.resolved(class)?.roles.clone().into_iter().chain((!is_class(class)).then_some(class));
         let is_it = |own: Str| !name.is_empty() && own.view() == name.view();
         Ok(roles
             .filter_map(|role| self.class(role).ok())

@@ -5,9 +5,11 @@ use conure_pbc::Type;
 use super::class::{Class, is_class};
 use super::operators::builtin_operators;
 use crate::Vm;
+use crate::constants::Constants;
 use crate::control::{NativeFn, NativeSub};
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::pmc::system::nci::DataType;
 use crate::pmc::vtable_of;
 use crate::scope::{HllId, Namespace};
 use crate::table::Table;
@@ -61,6 +63,19 @@ pub fn lineage(pmc_type: Type) -> impl Iterator<Item = Type> {
 
 pub fn builtin_named(name: Str) -> Option<Type> {
     Type::named(str::from_utf8(&name.view().narrowed()?).ok()?)
+}
+
+/// The names and numbers of the types in `datatypes.pasm`. Those of C are written in lower case.
+fn native_types() -> impl Iterator<Item = (String, i64)> {
+    DataType::ALL.iter().map(|&(native, constant, number)| {
+        let name = constant.trim_start_matches("DATATYPE_");
+        let name = match native {
+            DataType::Bit => "int1".to_owned(),
+            _ if number < DataType::Char as i64 => name.to_owned(),
+            _ => name.to_lowercase(),
+        };
+        (name, number)
+    })
 }
 
 /// `pmctypes.pasm`
@@ -147,7 +162,12 @@ impl Vm {
         Ok(match self.find_type(self.frame.code().hll, name)? {
             Some(Found::Builtin(pmc_type)) => pmc_type as i64,
             Some(Found::Class(class)) => self.class(class)?.id,
-            None => 0,
+            None => match name {
+                Value::Str(name) => {
+                    native_types().find(|native| name.is(&native.0)).map_or(0, |native| native.1)
+                }
+                _ => 0,
+            },
         })
     }
 
@@ -155,8 +175,27 @@ impl Vm {
         Ok(match self.type_numbered(number) {
             Some(Found::Builtin(pmc_type)) => Some(self.heap.str_from(pmc_type.name())),
             Some(Found::Class(class)) => Some(class.get_string(self)?),
-            None => None,
+            None => {
+                native_types().find(|native| native.1 == number).map(|native| self.heap.str_from(&native.0))
+            }
         })
+    }
+
+    /// A tree of namespaces that holds the number of each type and named class under its name.
+    pub(crate) fn class_names(&mut self) -> Res<Pmc> {
+        let root = self.heap.new_namespace(Str::NULL, Pmc::NULL);
+        for number in 0..Type::ALL.len() + self.types.objects.registry.classes.len() {
+            let path = match self.type_numbered(number as i64) {
+                Some(Found::Builtin(pmc_type)) => vec![self.heap.str_from(pmc_type.name())],
+                Some(Found::Class(class)) => {
+                    self.namespace_path(self.class(class)?.namespace).into_iter().skip(1).collect()
+                }
+                None => continue,
+            };
+            let path = self.heap.new_array(Type::ResizableStringArray, &path)?;
+            root.set_keyed(self, path.into(), Value::Int(number as i64))?;
+        }
+        Ok(root)
     }
 
     /// A class's name as a message shows it.
