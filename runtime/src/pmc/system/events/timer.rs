@@ -65,7 +65,11 @@ pub fn from_settings(vm: &mut Vm, settings: Pmc) -> Res<Pmc> {
     for index in (0..settings.elements(vm)?).step_by(2) {
         let key = settings.get_keyed(vm, index.into(), Kind::Int)?;
         let setting = setting_for(vm, key)?;
-        let kind = if setting == Setting::Handler { Kind::Pmc } else { Kind::Num };
+        let kind = match setting {
+            Setting::Handler => Kind::Pmc,
+            Setting::Delay | Setting::Interval => Kind::Num,
+            _ => Kind::Int,
+        };
         match (setting, settings.get_keyed(vm, (index + 1).into(), kind)?) {
             (Setting::Running, value) => running = value.is_true(vm)?,
             (_, value) => change(vm, timer, key, value)?,
