@@ -8,6 +8,7 @@ mod constants;
 mod code;
 mod control;
 mod error;
+mod freeze;
 mod heap;
 mod interp;
 mod load;

@@ -14,6 +14,7 @@ use crate::scope::HllId;
 
 pub struct Unit {
     pub module: Rc<Verified>,
+    pub codes: Vec<CodeRef>,
     /// What `Constant::Sub` means for each sub: its Sub, or what it returned if it is `:immediate`.
     pub subs: Vec<Pmc>,
     /// The module's strings and constants, each null until it is first needed.
@@ -23,6 +24,7 @@ pub struct Unit {
 
 impl Body for Unit {
     fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.codes);
         tracer.visit(&self.subs);
         tracer.visit(&self.strings);
         tracer.visit(&self.constants);
@@ -37,6 +39,7 @@ impl Body for Unit {
 impl Heap {
     pub fn new_unit(&mut self, module: Verified) -> Pmc {
         let unit = Unit {
+            codes: Vec::new(),
             subs: vec![Pmc::NULL; module.subs.len()],
             strings: vec![Str::NULL; module.strings.len()],
             constants: vec![Pmc::NULL; module.constants.len()],

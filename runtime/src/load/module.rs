@@ -10,7 +10,6 @@ use crate::Vm;
 use crate::code::{CodeRef, Unit};
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str};
-use crate::string::{Format, View};
 use crate::value::{Value, Values};
 
 /// Why a module is loaded, which decides the subs that run once its `:immediate` ones have.
@@ -39,17 +38,14 @@ impl Occasion {
 impl Vm {
     /// Loads a module, and gives its unit and its Subs. Garbage may be collected meanwhile.
     pub(crate) fn load(&mut self, module: Verified, occasion: Occasion) -> Res<(Pmc, Vec<Pmc>)> {
-        let unit = self.heap.new_unit(module);
+        let (unit, subs) = self.make_unit(module)?;
         let module = Rc::clone(&self.heap.body::<Unit>(unit)?.module);
-        self.apply_directives(unit, &module)?;
-        let subs = self.make_subs(unit, &module)?;
         let kept = [unit.into(), self.heap.new_array(Type::FixedPmcArray, &subs)?.into()];
 
         for (index, (definition, &sub)) in module.subs.iter().zip(&subs).enumerate() {
             self.install_sub(sub)?;
             let replacement = if let Some(image) = &definition.replacement {
-                let image = self.heap.new_str(Format::BINARY, View::Narrow(image));
-                Some(self.thaw(image)?.into())
+                Some(self.thaw_for(unit, image)?.into())
             } else if definition.flags.contains(SubFlags::IMMEDIATE) {
                 self.call_collecting(sub, Values::default(), &kept)?.first()
             } else {
@@ -71,14 +67,22 @@ impl Vm {
         Ok((unit, subs))
     }
 
+    /// Gives a module its unit and its Subs, none of which is entered in a namespace or run.
+    pub(crate) fn make_unit(&mut self, module: Verified) -> Res<(Pmc, Vec<Pmc>)> {
+        let unit = self.heap.new_unit(module);
+        let module = Rc::clone(&self.heap.body::<Unit>(unit)?.module);
+        self.apply_directives(unit, &module)?;
+        Ok((unit, self.make_subs(unit, &module)?))
+    }
+
     /// A loaded module as it is written to a file: its `:immediate` and `:postcomp` subs do not run
     /// again, and its constants are what they returned.
     pub(crate) fn module_to_store(&mut self, unit: Pmc, subs: &[Pmc]) -> Res<Module> {
-        let unit = self.heap.body::<Unit>(unit)?;
-        let (mut module, constants) = (Module::clone(&unit.module), unit.subs.clone());
+        let body = self.heap.body::<Unit>(unit)?;
+        let (mut module, constants) = (Module::clone(&body.module), body.subs.clone());
         for ((definition, &sub), constant) in module.subs.iter_mut().zip(subs).zip(constants) {
             if constant != sub && definition.replacement.is_none() {
-                definition.replacement = Some(self.freeze(constant)?.bytes().into_owned());
+                definition.replacement = Some(self.freeze_for(unit, constant)?.bytes().into_owned());
             }
             definition.flags -= SubFlags::IMMEDIATE | SubFlags::POSTCOMP;
         }
@@ -122,7 +126,8 @@ impl Vm {
             }
             subs.push(self.new_sub(code));
         }
-        self.heap.body_mut::<Unit>(unit)?.subs.clone_from(&subs);
+        let body = self.heap.body_mut::<Unit>(unit)?;
+        (body.codes, body.subs) = (codes, subs.clone());
         Ok(subs)
     }
 

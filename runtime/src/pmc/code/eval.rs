@@ -15,8 +15,8 @@ use crate::value::{Value, Values};
 /// The body of an Eval. One that `new` made has no unit and no subs.
 #[derive(Clone, Default)]
 pub struct Eval {
-    unit: Pmc,
-    subs: Vec<Pmc>,
+    pub unit: Pmc,
+    pub subs: Vec<Pmc>,
 }
 
 impl Eval {

@@ -19,8 +19,9 @@ pub use info::Info;
 
 use super::Vtable;
 use crate::Vm;
-use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::error::Res;
+use crate::freeze::FrozenModules;
+use crate::heap::{Pmc, Trace, Tracer};
 use crate::value::Value;
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
@@ -42,6 +43,7 @@ pub struct State {
     globals: [Pmc; Global::Size as usize],
     /// How often `register` has been given each PMC.
     pub registered: foldhash::HashMap<Pmc, usize>,
+    pub frozen_modules: FrozenModules,
     evals_compiled: u64,
     /// What `bounds`, `profile` and `gc_debug` set.
     pub interpreter_flags: i64,
@@ -58,6 +60,7 @@ impl Trace for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&self.globals);
         tracer.visit_all(self.registered.keys());
+        tracer.visit(&self.frozen_modules);
     }
 }
 
@@ -99,14 +102,4 @@ fn new_hash<'a>(vm: &mut Vm, entries: impl IntoIterator<Item = (&'a str, Value)>
         hash.set_keyed(vm, key.into(), value)?;
     }
     Ok(hash)
-}
-
-impl Vm {
-    pub(crate) fn freeze(&mut self, _pmc: Pmc) -> Res<Str> {
-        fail(ErrorType::Unimplemented, "freeze")
-    }
-
-    pub(crate) fn thaw(&mut self, _image: Str) -> Res<Pmc> {
-        fail(ErrorType::Unimplemented, "thaw")
-    }
 }
