@@ -135,6 +135,7 @@ impl Vm {
             if let (_, subs) = vm.load(module, Occasion::Program)?
                 && let Some(&sub) = subs.get(entry)
             {
+                vm.check_entry_sub(sub)?;
                 vm.call_collecting(sub, Values::one(vm.types.program_args), &[])?;
             }
             Ok(())

@@ -788,6 +788,8 @@ ops! {
     "The virtual machine" {
         /// Gets the interpreter.
         Getinterp "getinterp" Next ["=P"]
+        /// Runs a sub, or the code from a label to `end` with fresh registers, and then goes on.
+        Runinterp "runinterp" Call ["P @L" "P P"]
         /// Gets one fact about the interpreter.
         Interpinfo "interpinfo" Next ["=I I" "=S I" "=P I"]
         /// Turns warnings on.

@@ -112,11 +112,11 @@ impl Vm {
         let mut takes_names = false;
         for (target, flag) in with_flags(&targets) {
             takes_names |= target.flags.contains(ItemFlags::NAMED);
-            let value = if target.flags.intersects(ItemFlags::SPREAD | ItemFlags::CALL_SIG) {
-                Some(self.slurp(hll, target.flags, &mut positional, &values.named, &mut claimed)?.into())
-            } else if let Some(name) = target.name() {
+            let value = if let Some(name) = target.name() {
                 let by_name = claim(name, &values.named, &mut claimed)?;
                 by_name.or_else(|| positional.split_off_first().copied())
+            } else if target.flags.intersects(ItemFlags::SPREAD | ItemFlags::CALL_SIG) {
+                Some(self.slurp(hll, target.flags, &mut positional, &values.named, &mut claimed)?.into())
             } else {
                 positional.split_off_first().copied()
             };

@@ -134,15 +134,24 @@ impl Vm {
     }
 
     fn belongs_to_enclosing_run(&self, target: Frame) -> bool {
-        let [enclosing @ .., _] = &self.runs[..] else { return false };
-        !enclosing.is_empty()
-            && matches!(chain(target).last().map(Frame::link),
-                Some(Link::Native(number)) if enclosing.iter().any(|run| run.number == number))
+        let [enclosing @ .., current] = &self.runs[..] else { return false };
+        if enclosing.is_empty() {
+            return false;
+        }
+        let root = chain(target).last();
+        match root.map(Frame::link) {
+            Some(Link::Native(number)) if number != current.number => {
+                // A chain whose own run is over belongs to whichever run has gone back into it.
+                enclosing.iter().any(|run| run.number == number)
+                    || self.runs.iter().any(|run| chain(run.frame).last() == root)
+            }
+            _ => false,
+        }
     }
 
     /// Runs the actions of the frames and entries that a jump to `target` leaves behind.
     fn unwind_actions_toward(&mut self, target: Frame, kept: &[Dynamic], by_exception: bool) -> Res<()> {
-        let surviving: Vec<Frame> = chain(target).collect();
+        let surviving: foldhash::HashSet<Frame> = chain(target).collect();
         while !surviving.contains(&self.frame) {
             self.run_actions(0, by_exception)?;
             let Some((caller, call)) = self.frame.return_point() else { return Ok(()) };

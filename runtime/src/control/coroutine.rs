@@ -1,5 +1,7 @@
 //! Coroutines: a sub whose frame outlives its `.yield`.
 
+use conure_pbc::Op;
+
 use super::Sub;
 use crate::Vm;
 use crate::code::Pc;
@@ -53,7 +55,22 @@ impl Vm {
         }
         self.extras().resume_at = Some(self.pc.next());
         self.set_coroutine_state(frame.sub(), CoroutineState::Suspended(frame));
+        if self.rare_extras(frame).is_some_and(|rare| !rare.continuation.is_null()) {
+            return self.yield_past_continuation(values);
+        }
         self.hand_back(values)
+    }
+
+    /// A continuation that the caller gave is for the coroutine's return. A yield goes to the call.
+    #[cold]
+    fn yield_past_continuation(&mut self, values: &mut Values) -> Res<Pc> {
+        self.extras().rare_mut().continuation = Pmc::NULL;
+        let next = self.hand_back(values)?;
+        // The long form of such a call takes its results in an instruction of their own.
+        if self.frame.code().instruction(next).is_some_and(|next| next.op == Op::Receive) {
+            self.extras().rare_mut().arrived.clone_from(values);
+        }
+        Ok(next)
     }
 
     /// A coroutine's frame is leaving the stack, for good unless it has just yielded.

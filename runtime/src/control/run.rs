@@ -65,6 +65,14 @@ impl Vm {
         outcome
     }
 
+    /// Runs the current sub's code from a label, in a frame and a run of its own.
+    pub(crate) fn run_from_label(&mut self, label: Pc) -> Res<Values> {
+        self.deeper(|vm| {
+            let root = vm.heap.frames.take(vm.frame.code(), vm.frame.sub(), vm.frame.outer());
+            vm.run(root, label, vm.frame.depth() + 1)
+        })
+    }
+
     /// Guards one level of native recursion: the stack grows as needed, up to the recursion limit.
     #[inline]
     pub(crate) fn deeper<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Res<T> {

@@ -43,7 +43,8 @@ fn describe_class(vm: &mut Vm, pmc: Pmc, fields: &mut Vec<Value>) -> Res<()> {
     let class = vm.heap.body::<Class>(pmc)?;
     let (attributes, methods) = (entries(&class.attributes), entries(&class.members.methods));
     let (name, namespace, own_methods) = (class.name, class.namespace, class.own_methods);
-    let (parents, roles, overrides) = (class.parents.clone(), class.roles.clone(), class.members.overrides.clone());
+    let (parents, roles, overrides) =
+        (class.parents.clone(), class.roles.clone(), class.members.overrides.clone());
     let overrides = overrides.into_iter().map(|(slot, sub)| (vm.heap.str_from(slot.name()), sub)).collect();
 
     push_counted(fields, namespace.non_null().map_or(Vec::new(), |namespace| vm.namespace_path(namespace)));
@@ -82,7 +83,8 @@ pub fn find(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Identity> {
             } else if known.pmc_type() == pmc_type {
                 return Ok(Identity::Found(known));
             }
-            let name = if pmc_type == Type::Role { vm.heap.new_string_pmc(fields.name()?) } else { namespace };
+            let name =
+                if pmc_type == Type::Role { vm.heap.new_string_pmc(fields.name()?) } else { namespace };
             let options = vm.heap.new_hash();
             for (key, value) in [("name", name), ("namespace", namespace)] {
                 let key = vm.heap.str_from(key);
@@ -106,7 +108,8 @@ pub fn fill_class(vm: &mut Vm, class: Pmc, mut fields: Fields) -> Res<()> {
         vm.add_attribute(class, name, declared_type)?;
     }
     let methods = fields.counted(Fields::entry)?;
-    let methods: Vec<_> = methods.into_iter().map(|(name, method)| (vm.heap.lasting_name(name), method)).collect();
+    let methods: Vec<_> =
+        methods.into_iter().map(|(name, method)| (vm.heap.lasting_name(name), method)).collect();
 
     let body = vm.edit_class(class)?;
     (body.roles, body.own_methods) = (roles, own_methods);
@@ -133,7 +136,9 @@ pub fn rebuild_object(vm: &mut Vm, mut fields: Fields) -> Res<Pmc> {
         let (owner, (name, value)) = (fields.take::<Pmc>()?, fields.entry()?);
         let is_it = |&(other_owner, other): &(Pmc, Str)| other_owner == owner && other.view() == name.view();
         let position = attributes_of(vm, class)?.iter().position(is_it);
-        let missing = || error(ErrorType::AttribNotFound, format!("thaw: the class no longer has the attribute '{name}'"));
+        let missing = || {
+            error(ErrorType::AttribNotFound, format!("thaw: the class no longer has the attribute '{name}'"))
+        };
         vm.heap.set_slot(object, 1 + position.ok_or_else(missing)?, value);
     }
     Ok(object)

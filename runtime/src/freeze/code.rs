@@ -30,8 +30,10 @@ pub fn describe_module(vm: &mut Vm, unit: Pmc) -> Res<Vec<Value>> {
         }
     };
     let Unit { subs, codes, .. } = vm.heap.body(unit)?;
-    let is_replaced = |&index: &usize| vm.heap.try_body::<Sub>(subs[index]).is_none_or(|sub| sub.code != codes[index]);
-    let replaced = (0..subs.len()).filter(is_replaced).flat_map(|index| [Value::Int(index as i64), subs[index].into()]);
+    let is_replaced =
+        |&index: &usize| vm.heap.try_body::<Sub>(subs[index]).is_none_or(|sub| sub.code != codes[index]);
+    let replaced =
+        (0..subs.len()).filter(is_replaced).flat_map(|index| [Value::Int(index as i64), subs[index].into()]);
     Ok([bytecode.into()].into_iter().chain(replaced).collect())
 }
 
@@ -41,7 +43,9 @@ pub fn find_module(vm: &mut Vm, mut fields: Fields) -> Res<Identity> {
         return fields.thawing.home.non_null().map(Identity::Found).ok_or_else(wrong_field);
     }
     let bytecode: Str = fields.take()?;
-    if let Some(&(unit, _)) = vm.types.code.frozen_modules.iter().find(|known| known.1.view() == bytecode.view()) {
+    if let Some(&(unit, _)) =
+        vm.types.code.frozen_modules.iter().find(|known| known.1.view() == bytecode.view())
+    {
         return Ok(Identity::Found(unit));
     }
     let file = FoundFile { name: "frozen.pbc".into(), bytes: bytecode.bytes().into_owned() };
@@ -63,7 +67,9 @@ pub fn fill_module(vm: &mut Vm, unit: Pmc, mut fields: Fields) -> Res<()> {
 pub fn describe(vm: &mut Vm, pmc: Pmc) -> Res<Vec<Value>> {
     Ok(match (vm.heap.try_body::<Sub>(pmc), vm.heap.try_body::<Eval>(pmc)) {
         (Some(sub), _) => vec![sub.code.unit.into(), i64::from(sub.code.id.0).into(), sub.name.into()],
-        (_, Some(eval)) if !eval.unit.is_null() => [&eval.unit].into_iter().chain(&eval.subs).map(|&pmc| pmc.into()).collect(),
+        (_, Some(eval)) if !eval.unit.is_null() => {
+            [&eval.unit].into_iter().chain(&eval.subs).map(|&pmc| pmc.into()).collect()
+        }
         _ => Vec::new(),
     })
 }

@@ -95,9 +95,12 @@ fn describe_body(vm: &mut Vm, pmc: Pmc) -> Res<Vec<Value>> {
         Type::OrderedHash => entry_fields(heap.ordered_entries(pmc)?).collect(),
         Type::Pair => heap.body(pmc).map(|&Pair { key, value }| vec![key.into(), value.into()])?,
         Type::Capture => heap.body(pmc).map(|&Capture { array, hash }| vec![array.into(), hash.into()])?,
-        Type::AddrRegistry => {
-            heap.body::<AddrRegistry>(pmc)?.counts.iter().flat_map(|(&key, &count)| [key.into(), count.into()]).collect()
-        }
+        Type::AddrRegistry => heap
+            .body::<AddrRegistry>(pmc)?
+            .counts
+            .iter()
+            .flat_map(|(&key, &count)| [key.into(), count.into()])
+            .collect(),
         Type::Key => {
             let parts = heap.flagged_key_parts(pmc).into_iter();
             parts.flat_map(|(part, flags)| [part, i64::from(flags.bits()).into()]).collect()
@@ -122,14 +125,21 @@ fn describe_body(vm: &mut Vm, pmc: Pmc) -> Res<Vec<Value>> {
             };
             TASK_ATTRIBUTES.iter().map(field).collect::<Res<_>>()?
         }
-        other => return fail(ErrorType::Unimplemented, format!("a PMC of type '{}' cannot be frozen", other.name())),
+        other => {
+            return fail(
+                ErrorType::Unimplemented,
+                format!("a PMC of type '{}' cannot be frozen", other.name()),
+            );
+        }
     })
 }
 
 fn rebuild_body(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
     let heap = &mut vm.heap;
     Ok(match pmc_type {
-        Type::BigInt => heap.new_boxed(pmc_type, BigInt::from_signed_bytes_le(&fields.take::<Str>()?.bytes())),
+        Type::BigInt => {
+            heap.new_boxed(pmc_type, BigInt::from_signed_bytes_le(&fields.take::<Str>()?.bytes()))
+        }
         Type::Complex => heap.new_boxed(pmc_type, Complex64::new(fields.take()?, fields.take()?)),
         Type::Hash | Type::OrderedHash => {
             let hash = vm.new_pmc(pmc_type)?;
@@ -145,7 +155,8 @@ fn rebuild_body(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
             heap.new_boxed(pmc_type, AddrRegistry { counts: counts.into_iter().collect() })
         }
         Type::Key => {
-            let flags = |bits| u16::try_from(bits).ok().and_then(ItemFlags::from_bits).ok_or_else(wrong_field);
+            let flags =
+                |bits| u16::try_from(bits).ok().and_then(ItemFlags::from_bits).ok_or_else(wrong_field);
             vm.new_key(&fields.remaining(|fields| Ok((fields.value()?, flags(fields.count()?)?)))?)
         }
         Type::SArray => {

@@ -103,7 +103,11 @@ impl Writer {
 
     fn string(&mut self, text: Str) {
         let (Format { charset, encoding }, narrow) = (text.format(), text.view().narrowed());
-        self.bytes.extend([if narrow.is_some() { NARROW_STRING } else { WIDE_STRING }, charset as u8, encoding as u8]);
+        self.bytes.extend([
+            if narrow.is_some() { NARROW_STRING } else { WIDE_STRING },
+            charset as u8,
+            encoding as u8,
+        ]);
         if let Some(bytes) = narrow {
             return self.run(&bytes);
         }
@@ -135,8 +139,12 @@ fn checked_body(image: &[u8]) -> Res<&[u8]> {
     let refuse = |fault| fail(ErrorType::InvalidStringRepresentation, format!("thaw: {fault}"));
     match image.strip_prefix(MAGIC).map(<[u8]>::split_first_chunk) {
         None => refuse("this is not an image that Conure's freeze made"),
-        Some(Some((&[version, _, _, _, _], _))) if version > VERSION => refuse("this image needs a newer Conure"),
-        Some(Some((&[VERSION, ref sum @ ..], body))) if *sum == crc32fast::hash(body).to_le_bytes() => Ok(body),
+        Some(Some((&[version, _, _, _, _], _))) if version > VERSION => {
+            refuse("this image needs a newer Conure")
+        }
+        Some(Some((&[VERSION, ref sum @ ..], body))) if *sum == crc32fast::hash(body).to_le_bytes() => {
+            Ok(body)
+        }
         Some(_) => Err(damaged("the checksum is wrong")),
     }
 }
@@ -165,7 +173,9 @@ impl<'a> Reader<'a> {
             self.sorts.push(match Type::named(&name) {
                 Some(pmc_type) => Sort::Pmc(pmc_type),
                 None if name == MODULE_NAME => Sort::Module,
-                None => return fail(ErrorType::NoClass, format!("thaw: the type '{name}' needs a newer Conure")),
+                None => {
+                    return fail(ErrorType::NoClass, format!("thaw: the type '{name}' needs a newer Conure"));
+                }
             });
         }
         self.sorts.get(number).copied().ok_or_else(|| damaged("a type has no name"))
@@ -184,7 +194,8 @@ impl<'a> Reader<'a> {
 
     fn string(&mut self, wide: bool) -> Res<Str> {
         let labels = Charset::numbered(self.byte()?.into()).zip(Encoding::numbered(self.byte()?.into()));
-        let (charset, encoding) = labels.ok_or_else(|| damaged("a string has no known charset or encoding"))?;
+        let (charset, encoding) =
+            labels.ok_or_else(|| damaged("a string has no known charset or encoding"))?;
         let codes: Vec<u32>;
         let chars = if wide {
             codes = (0..self.number::<usize>()?).map(|_| self.number()).collect::<Res<_>>()?;

@@ -51,7 +51,12 @@ impl Vm {
                 Value::Str(text) => Field::Str(text),
                 Value::Pmc(pmc) => Field::Pmc(refer(pmc)),
             });
-            writer.record(&Record { sort, read_only: pmc.is_read_only(), properties, fields: fields.collect() });
+            writer.record(&Record {
+                sort,
+                read_only: pmc.is_read_only(),
+                properties,
+                fields: fields.collect(),
+            });
             written += 1;
         }
         writer.finish(&mut self.heap)
@@ -87,7 +92,9 @@ impl Family {
             Sort::Module => Family::Module,
             Sort::Pmc(Sub | Closure | Coroutine) => Family::Sub,
             Sort::Pmc(Eval) => Family::Eval,
-            Sort::Pmc(NameSpace | PmcProxy | Env | Os | File | Random | ParrotInterpreter | Scheduler) => Family::Named,
+            Sort::Pmc(NameSpace | PmcProxy | Env | Os | File | Random | ParrotInterpreter | Scheduler) => {
+                Family::Named
+            }
             Sort::Pmc(Class | Role) => Family::Class,
             Sort::Pmc(Object) => Family::Object,
             Sort::Pmc(_) => Family::Data,
@@ -155,12 +162,14 @@ impl Thawing<'_> {
             let made = data::rebuild(vm, self.pmc_type(index), self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);
         }
-        new(Family::Class).try_for_each(|index| class::fill_class(vm, self.pmcs[index], self.fields(index)))?;
+        new(Family::Class)
+            .try_for_each(|index| class::fill_class(vm, self.pmcs[index], self.fields(index)))?;
         for index in new(Family::Object) {
             let made = class::rebuild_object(vm, self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);
         }
-        new(Family::Module).try_for_each(|index| code::fill_module(vm, self.pmcs[index], self.fields(index)))?;
+        new(Family::Module)
+            .try_for_each(|index| code::fill_module(vm, self.pmcs[index], self.fields(index)))?;
         for index in new(Family::Eval) {
             let made = code::rebuild_eval(vm, self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);

@@ -92,7 +92,7 @@ pub enum Link {
 ///
 /// Contract: a handle is valid while the frame is on a stack. One that is kept for longer is first
 /// given to [`Heap::own_frame`](super::Heap::own_frame), and is then traced like a [`Pmc`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Frame(pub(super) NonNull<FrameHeader>);
 

@@ -2,13 +2,14 @@
 
 use conure_pbc::{ItemFlags, Kind, Op, Type};
 
-use super::Registry;
+use super::{Label, Registry};
 use crate::Vm;
 use crate::control::ErrorChecks;
 use crate::error::Res;
 use crate::heap::{Collection, Pmc, Str};
 use crate::pmc::code::Global;
 use crate::pmc::code::flags::{CallBit, InterpreterFlag};
+use crate::value::Values;
 
 pub fn register(ops: &mut Registry) {
     ops.add(Op::LoadBytecode, Vm::load_bytecode);
@@ -22,6 +23,10 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Thaw, Vm::thaw);
 
     ops.add(Op::Getinterp, |vm: &mut Vm| vm.global(Global::Interpreter));
+    ops.add(Op::Runinterp, |vm: &mut Vm, _: Pmc, Label(pc): Label| vm.run_from_label(pc).map(drop));
+    ops.add(Op::Runinterp, |vm: &mut Vm, _: Pmc, sub: Pmc| {
+        vm.call_collecting(sub, Values::default(), &[]).map(drop)
+    });
     ops.add(Op::Interpinfo, Vm::int_info);
     ops.add(Op::Interpinfo, Vm::string_info);
     ops.add(Op::Interpinfo, Vm::pmc_info);

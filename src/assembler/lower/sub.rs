@@ -76,7 +76,9 @@ impl Lowering<'_> {
 
     pub fn end_sub(&mut self) -> Result<()> {
         self.finish_params();
-        if self.unit.is_open() {
+        if self.unit.is_open() && self.unit.sub.flags.contains(SubFlags::MAIN) {
+            self.unit.push(Op::End, &[]);
+        } else if self.unit.is_open() {
             self.unit.push(Op::Return, &[Operand::Args(Span::default())]);
         }
         for (name, label, place) in self.undefined_labels() {

@@ -235,6 +235,15 @@ impl Vm {
         self.heap.new_boxed(pmc_type, Sub::new(code))
     }
 
+    /// A program starts with one argument, the array of those on its command line.
+    pub(crate) fn check_entry_sub(&self, pmc: Pmc) -> Res<()> {
+        let [(_, required), ..] = parameter_counts(body_of(self, pmc)?.code);
+        if required > 1 {
+            return fail(ErrorType::ValueError, "argument count mismatch in main (more than 1 param)");
+        }
+        Ok(())
+    }
+
     /// What `inspect` gives for a sub: how many parameters it has of each sort, or of one.
     pub(crate) fn inspect_sub(&mut self, pmc: Pmc, what: Option<Str>) -> Res<Pmc> {
         let counts = parameter_counts(body_of(self, pmc)?.code);
