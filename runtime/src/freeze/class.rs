@@ -15,7 +15,7 @@ use crate::value::Value;
 pub fn describe(vm: &mut Vm, pmc: Pmc) -> Res<Vec<Value>> {
     let mut fields = Vec::new();
     match pmc.pmc_type() {
-        Type::NameSpace => push_counted(&mut fields, vm.namespace_path(pmc)),
+        Type::NameSpace => push_counted(&mut fields, vm.namespace_path(pmc).into_vec()),
         Type::PmcProxy => {
             let builtin = vm.heap.body::<Class>(pmc)?.builtin;
             fields.extend(builtin.map(|builtin| Value::Str(vm.heap.str_from(builtin.name()))));
@@ -47,7 +47,10 @@ fn describe_class(vm: &mut Vm, pmc: Pmc, fields: &mut Vec<Value>) -> Res<()> {
         (class.parents.clone(), class.roles.clone(), class.members.overrides.clone());
     let overrides = overrides.into_iter().map(|(slot, sub)| (vm.heap.str_from(slot.name()), sub)).collect();
 
-    push_counted(fields, namespace.non_null().map_or(Vec::new(), |namespace| vm.namespace_path(namespace)));
+    push_counted(
+        fields,
+        namespace.non_null().map_or(Vec::new(), |namespace| vm.namespace_path(namespace).into_vec()),
+    );
     fields.extend([Value::Str(name), own_methods.into()]);
     push_counted(fields, parents);
     push_counted(fields, roles);

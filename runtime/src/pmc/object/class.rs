@@ -81,7 +81,7 @@ impl Vm {
     }
 
     /// A class or role that is about to change, so that what was worked out from it is forgotten.
-    pub(super) fn edit_class(&mut self, class: Pmc) -> Res<&mut Class> {
+    pub(crate) fn edit_class(&mut self, class: Pmc) -> Res<&mut Class> {
         if self.class(class)?.relied_on {
             self.invalidate_classes();
         }

@@ -26,7 +26,7 @@ mod role;
 
 use conure_pbc::Type;
 
-pub use class::Members;
+pub use class::{Class, Members};
 pub use instance::Blueprint;
 pub use operators::{Operator, mmd_include_file};
 pub use overrides::Answer;

@@ -5,6 +5,7 @@ use conure_pbc::{Slot, Type};
 use super::class::is_class;
 use super::registry::{Found, builtin_named, lineage};
 use crate::Vm;
+use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
 use crate::pmc::{unsupported, vtable_of};
@@ -197,6 +198,8 @@ impl Vm {
     pub(crate) fn inspect_all(&mut self, pmc: Pmc) -> Res<Pmc> {
         if let Some(report) = self.try_override(pmc, Slot::Inspect, &[])? {
             return Ok(report);
+        } else if self.heap.try_body::<Sub>(pmc).is_some() {
+            return self.inspect_sub(pmc, None);
         }
         let topics: &[&str] = match self.metaclass_within(pmc).pmc_type() {
             Type::Class => &["name", "namespace", "attributes", "methods", "parents", "roles", "flags"],
@@ -218,6 +221,8 @@ impl Vm {
         self.check_not_null(pmc, "inspect_str")?;
         if let Some(answer) = self.try_override(pmc, Slot::InspectStr, &[topic.into()])? {
             return Ok(answer);
+        } else if self.heap.try_body::<Sub>(pmc).is_some() && !topic.is("flags") {
+            return self.inspect_sub(pmc, Some(topic));
         }
         let (class, topic) = (self.metaclass_within(pmc), topic.to_string());
         let answer = match self.class(class) {
