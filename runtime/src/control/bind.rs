@@ -134,7 +134,12 @@ impl Vm {
             }
         }
         if checked && !positional.is_empty() {
-            return wrong(wrong_count("too many", values, &targets, binding));
+            let position = values.positional.len() - positional.len() + 1;
+            return wrong(if takes_names && !values.named.is_empty() {
+                format!("positional inside named args at position {position}")
+            } else {
+                wrong_count("too many", values, &targets, binding)
+            });
         }
         match claimed.iter().position(|claimed| !claimed).filter(|_| takes_names && checked) {
             Some(stray) => {
@@ -192,9 +197,13 @@ fn claim(name: Str, named: &[(Str, Value)], claimed: &mut [bool]) -> Res<Option<
 }
 
 fn too_few(missing: Member, values: &Values, targets: &List, binding: Binding) -> String {
-    match missing.name() {
-        Some(name) => format!("too few arguments passed - missing required named arg '{name}'"),
-        None => wrong_count("too few", values, targets, binding),
+    let takes_names = targets.iter().any(|target| target.flags.contains(ItemFlags::NAMED));
+    match (missing.name(), values.named.first()) {
+        (Some(name), _) => format!("too few arguments passed - missing required named arg '{name}'"),
+        (None, Some((stray, _))) if !takes_names => {
+            format!("too many named arguments - '{stray}' not expected")
+        }
+        (None, _) => wrong_count("too few", values, targets, binding),
     }
 }
 

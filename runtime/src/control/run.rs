@@ -56,7 +56,7 @@ impl Vm {
             Callee::Done => Ok(args),
             Callee::Continuation(continuation) => Err(Reason::Jump(continuation, args).into()),
             Callee::Sub(pmc, sub) => {
-                let depth = vm.frame.depth() + 1;
+                let depth = vm.frame.depth() + u32::from(vm.frame != vm.host_frame);
                 let (frame, pc) = vm.prepare_frame(pmc, sub, &args, depth)?;
                 vm.run(frame, pc, depth)
             }

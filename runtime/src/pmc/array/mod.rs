@@ -1,8 +1,9 @@
-//! Arrays. All but SArray and MultiArray are one implementation, which varies by element and by [`Style`].
+//! Arrays. All but SArray, MultiArray and TQueue are one implementation, which varies by element and by [`Style`].
 
 mod item;
 mod methods;
 pub mod multi;
+mod queue;
 pub mod sarray;
 mod sequence;
 mod sort;
@@ -35,6 +36,7 @@ pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
         Type::IntList => &const { Sequence::<i64>::new(List) },
         Type::SArray => &sarray::SArrayType,
         Type::MultiArray => &multi::MultiArrayType,
+        Type::TQueue => &queue::QueueType,
         _ => return None,
     })
 }

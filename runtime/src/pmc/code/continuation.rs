@@ -23,6 +23,10 @@ impl Vtable for Continuations {
         (pmc_type != Type::Continuation).then_some(Type::Continuation)
     }
 
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
+    }
+
     fn methods(&self, pmc_type: Type) -> &'static [(&'static str, NativeFn)] {
         if pmc_type == Type::Continuation { METHODS } else { &[] }
     }

@@ -25,6 +25,10 @@ impl Vtable for Interpreters {
         self.create(vm, pmc_type)
     }
 
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
+    }
+
     fn methods(&self, _: Type) -> &'static [(&'static str, NativeFn)] {
         METHODS
     }

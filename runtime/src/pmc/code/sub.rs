@@ -35,6 +35,10 @@ impl Vtable for Subs {
         (pmc_type != Type::Sub).then_some(Type::Sub)
     }
 
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
+    }
+
     fn methods(&self, pmc_type: Type) -> &'static [(&'static str, NativeFn)] {
         if pmc_type == Type::Sub { METHODS } else { &[] }
     }
@@ -184,10 +188,15 @@ fn get_multisig(vm: &mut Vm, args: &Values) -> Res<Values> {
 
 fn registers_used(vm: &mut Vm, args: &Values) -> Res<Values> {
     let (code, letter) = (invocant(vm, args)?, args.get::<Str>(vm, 1)?);
-    match Kind::ALL.iter().find(|kind| letter.view().chars().eq([kind.letter()])) {
-        Some(&kind) => Ok(Values::one(i64::from(code.definition().registers[kind as usize]))),
-        None => fail(ErrorType::ValueError, format!("illegal register kind '{letter}'")),
-    }
+    let Some(&kind) = Kind::ALL.iter().find(|kind| letter.view().chars().eq([kind.letter()])) else {
+        return fail(ErrorType::ValueError, format!("illegal register kind '{letter}'"));
+    };
+    let sub = code.definition();
+    let operands = sub.operands.iter().chain(sub.items.iter().map(|item| &item.value));
+    let mentioned = operands
+        .filter_map(|operand| if let Operand::Register(register) = operand { Some(register) } else { None });
+    let used: foldhash::HashSet<_> = mentioned.filter(|register| register.kind == kind).collect();
+    Ok(Values::one(used.len() as i64))
 }
 
 /// The targets of a sub's `.param` lines, or of the `get_params` that it starts with.

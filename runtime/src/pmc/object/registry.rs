@@ -144,7 +144,9 @@ impl Vm {
         self.type_of_namespace(namespace).or_else(|| {
             let name = if let [name] = *path { name } else { self.joined_name(path, SEPARATOR) };
             let class = || self.types.objects.registry.by_name.get(self.heap.name(name)).copied();
-            builtin_named(name).map(Found::Builtin).or_else(|| class().map(Found::Class))
+            // A later Parrot's spelling, which a program's own class of that name hides.
+            let alias = || name.is("ExceptionHandler").then_some(Found::Builtin(Type::ExceptionHandler));
+            builtin_named(name).map(Found::Builtin).or_else(|| class().map(Found::Class)).or_else(alias)
         })
     }
 
