@@ -80,5 +80,6 @@ crate::named_enum! {
         Undef "Undef"
         DynLexPad "DynLexPad"
         StringBuilder "StringBuilder"
+        ByteBuffer "ByteBuffer"
     }
 }

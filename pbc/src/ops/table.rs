@@ -266,6 +266,47 @@ ops! {
         Fact "fact" Pure ["=I I" "=N I"]
     }
 
+    "Machine arithmetic" {
+        /// Adds, and wraps to a signed 32-bit value.
+        Add32 "add32" Pure ["=I I I"]
+        /// Subtracts, and wraps to a signed 32-bit value.
+        Sub32 "sub32" Pure ["=I I I"]
+        /// Multiplies, and wraps to a signed 32-bit value.
+        Mul32 "mul32" Pure ["=I I I"]
+        /// Keeps so many low bits of an int, as a signed value.
+        SignExtend "sign_extend" Pure ["=I I I"]
+        /// Rounds toward zero to a signed int of so many bits. It stops at the limits, and NaN gives 0.
+        Saturate "saturate" Pure ["=I N I"]
+        /// Divides unsigned ints.
+        Udiv "udiv" Next ["=I I I"]
+        /// Takes the remainder of unsigned ints.
+        Umod "umod" Next ["=I I I"]
+        /// Compares unsigned ints, and gives -1, 0 or 1.
+        Ucmp "ucmp" Pure ["=I I I"]
+        /// Converts an unsigned int to a num or a string, or a num to an unsigned int as `saturate` would.
+        Uset "uset" Pure ["=N I" "=S I" "=I N"]
+        /// Divides nums. A divisor of zero gives an infinity or NaN.
+        QuietDiv "quiet_div" Pure ["=N N N"]
+        /// As `cmod` on nums, but a divisor of zero gives NaN.
+        QuietMod "quiet_mod" Pure ["=N N N"]
+        /// Rounds to the nearest 32-bit float.
+        Round32 "round32" Pure ["=N N"]
+        /// Writes the fewest digits that read back as the same num: `2.0`, `1.5e-07`, `1e+16`, `inf`, `nan`.
+        Shortest "shortest" Next ["=S N"]
+        /// As `shortest`, for a 32-bit float.
+        Shortest32 "shortest32" Next ["=S N"]
+    }
+
+    // The operands are a ByteBuffer, an offset and a size in bytes. Values are little-endian.
+    "Byte buffers" {
+        /// Reads a signed int of 1 to 8 bytes, or a num of 4 or 8. Bytes past the end are zero.
+        BufferLoad "buffer_load" Next ["=I P I I" "=N P I I"]
+        /// As `buffer_load`, for an unsigned int.
+        BufferUload "buffer_uload" Next ["=I P I I"]
+        /// Writes an int's low 1 to 8 bytes, or a num as 4 or 8. The buffer grows to hold them.
+        BufferStore "buffer_store" Next ["P I I I" "P I I N"]
+    }
+
     "Transcendental functions" {
         /// Takes the square root.
         Sqrt "sqrt" Pure ["=N N" "=P P"]

@@ -37,7 +37,13 @@ impl Vm {
     }
 
     pub(crate) fn backtrace(&self) -> String {
-        let calls: Vec<(CodeRef, Pc)> = self.stack().map(|(frame, pc)| (frame.code(), pc)).collect();
+        let mut calls: Vec<(CodeRef, Pc)> = self.stack().map(|(frame, pc)| (frame.code(), pc)).collect();
+        // Line 0 marks support code, whose faults belong to whoever called it.
+        let has_line =
+            |&(code, pc): &(CodeRef, Pc)| code.instruction(pc).is_none_or(|at| at.position.line != 0);
+        if calls.iter().any(has_line) {
+            calls.retain(has_line);
+        }
         let Some((&(code, pc), callers)) = calls.split_first() else { return String::new() };
         let mut text = format!("current instr.: {}\n", Self::describe_call(code, pc));
         let repeats: Vec<_> = callers.chunk_by(|one, other| one == other).collect();

@@ -53,6 +53,8 @@ pub enum Storage {
     Vector(Kind),
     /// The elements of an array of booleans, a byte each.
     Bytes,
+    /// The bytes of a ByteBuffer.
+    Buffer,
     /// An object's class and attributes.
     Slots,
     /// A Rust value; see [`Body`](super::Body).
@@ -71,6 +73,7 @@ impl Storage {
             FixedStringArray | ResizableStringArray => Storage::Vector(Kind::Str),
             FixedPmcArray | ResizablePmcArray | Array | MultiSub => Storage::Vector(Kind::Pmc),
             FixedBooleanArray | ResizableBooleanArray => Storage::Bytes,
+            ByteBuffer => Storage::Buffer,
             Object => Storage::Slots,
             _ => Storage::Boxed,
         }

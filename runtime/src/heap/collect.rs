@@ -129,7 +129,7 @@ impl Tracer<'_> {
             match pmc.storage() {
                 Storage::Plain => {}
                 Storage::String | Storage::Pmc => self.visit_handle(cell.word.get().cast()),
-                Storage::Bytes => self.scan_vector(Vector::<bool>::new(cell), 0),
+                Storage::Bytes | Storage::Buffer => self.scan_vector(Vector::<u8>::new(cell), 0),
                 Storage::Vector(Kind::Int | Kind::Num) => self.scan_vector(Vector::<i64>::new(cell), 0),
                 Storage::Vector(_) => self.scan_vector(Vector::<Pmc>::new(cell), header.count.get() as usize),
                 Storage::Slots => {

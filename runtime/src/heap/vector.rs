@@ -23,6 +23,8 @@ const RETRACED_LEN: usize = 64;
 /// What an array can hold. All-zero bits are its default.
 pub trait Element: Copy + Default + 'static {
     const STORAGE: Storage;
+    /// The most that one array may hold.
+    const MOST: usize = MAX_ELEMENTS;
 
     /// The element, if it is something that the collector traces.
     fn handle(self) -> Option<Value> {
@@ -40,6 +42,11 @@ impl Element for f64 {
 
 impl Element for bool {
     const STORAGE: Storage = Storage::Bytes;
+}
+
+impl Element for u8 {
+    const STORAGE: Storage = Storage::Buffer;
+    const MOST: usize = i32::MAX as usize;
 }
 
 impl Element for Str {
@@ -293,13 +300,13 @@ impl Heap {
 
     #[inline]
     fn reserve<T: Element>(&mut self, array: Pmc, vector: Vector<T>, len: usize) -> Res<()> {
-        if len > MAX_ELEMENTS {
+        if len > T::MOST {
             return Err(too_large());
         }
         if len <= vector.capacity() {
             return Ok(());
         }
-        self.reallocate(array, vector, 0, len.max(vector.len() * 2 + 1).min(MAX_ELEMENTS))
+        self.reallocate(array, vector, 0, len.max(vector.len() * 2 + 1).min(T::MOST))
     }
 
     fn reallocate<T: Element>(

@@ -5,11 +5,13 @@ mod binding;
 
 mod aggregate;
 mod assign;
+mod buffer;
 mod call;
 mod exception;
 mod flow;
 mod interpreter;
 mod io;
+pub mod machine;
 pub mod number;
 mod object;
 mod operator;
@@ -22,11 +24,13 @@ pub use binding::{Arguments, Branch, Label, Registry, Subscript, Targets, unimpl
 fn register(ops: &mut Registry) {
     aggregate::register(ops);
     assign::register(ops);
+    buffer::register(ops);
     call::register(ops);
     exception::register(ops);
     flow::register(ops);
     interpreter::register(ops);
     io::register(ops);
+    machine::register(ops);
     number::register(ops);
     object::register(ops);
     operator::register(ops);

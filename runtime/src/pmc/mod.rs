@@ -2,6 +2,7 @@
 
 pub mod aggregate;
 pub mod array;
+pub mod buffer;
 pub mod code;
 pub mod hash;
 pub mod iterator;
@@ -35,6 +36,7 @@ static VTABLES: [&dyn Vtable; Type::ALL.len()] = {
         let families = [
             scalar::vtable(of),
             array::vtable(of),
+            buffer::vtable(of),
             hash::vtable(of),
             key::vtable(of),
             iterator::vtable(of),
