@@ -3,4 +3,7 @@
 mod assembler;
 #[doc(hidden)]
 pub mod cli;
+pub mod kit;
+mod report;
+mod saved_text;
 mod toolchain;

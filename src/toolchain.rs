@@ -10,7 +10,7 @@ pub struct Toolchain {
     pub colour: bool,
 }
 
-struct Search<'a>(&'a SearchPath);
+pub struct Search<'a>(pub &'a SearchPath);
 
 impl Includes for Search<'_> {
     fn find(&self, name: &str, from: &str) -> Option<Source> {

@@ -1,12 +1,9 @@
-//! The error that the assembler returns, and how it is shown.
-
-use std::ops::Range;
-
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+//! The error that the assembler returns.
 
 use super::Tables;
 use super::fault::Fault;
 use super::sources::{Entry, Place};
+use crate::report::{Report, Site};
 
 /// How many macro uses and includes are shown. Runaway recursion has hundreds.
 const LONGEST_CHAIN: usize = 6;
@@ -15,27 +12,10 @@ const LONGEST_CHAIN: usize = 6;
 #[derive(Clone, Debug)]
 pub struct Error(Box<Report>);
 
-#[derive(Clone, Debug)]
-struct Report {
-    message: String,
-    site: Site,
-    help: Option<String>,
-    notes: Vec<(String, Site)>,
-}
-
-/// A line of source with a token marked.
-#[derive(Clone, Debug)]
-struct Site {
-    file: String,
-    line: u32,
-    text: String,
-    marked: Range<usize>,
-}
-
 impl Error {
     pub(super) fn new(fault: Fault, tables: &Tables) -> Error {
         let sources = &tables.sources;
-        let note = |text: String, place| (text, Site::new(place, tables));
+        let note = |text: String, place| (text, site_of(place, tables));
         let mut notes = Vec::new();
         let mut place = fault.place;
         while let Entry::Macro(name, used_at) = sources.origin(place.origin).entry {
@@ -45,7 +25,7 @@ impl Error {
             place = used_at;
         }
         notes.reverse();
-        let site = Site::new(place, tables);
+        let site = site_of(place, tables);
         notes.extend(fault.related.map(|(place, what)| note(what.into(), place)));
         let includer = |place: &Place| match sources.origin(place.origin).entry {
             Entry::Include(from) => Some(sources.blamed(from)),
@@ -71,13 +51,7 @@ impl Error {
 
     /// The message with its source lines and advice, as for a terminal. It ends with no newline.
     pub fn render(&self, colour: bool) -> String {
-        let Report { message, site, help, notes } = &*self.0;
-        let main = Level::ERROR.primary_title(message).element(site.snippet());
-        let mut groups: Vec<Group> = vec![main.elements(help.iter().map(|help| Level::HELP.message(help)))];
-        groups.extend(
-            notes.iter().map(|(text, site)| Level::NOTE.secondary_title(text).element(site.snippet())),
-        );
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
+        self.0.render(colour)
     }
 }
 
@@ -89,27 +63,9 @@ impl std::fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-impl Site {
-    fn new(place: Place, tables: &Tables) -> Site {
-        let bytes = &tables.sources.file(place).bytes;
-        let (before, after) = bytes.split_at(bytes.len().min(place.offset as usize));
-        let before = &before[memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)..];
-        let after = after[..memchr::memchr(b'\n', after).unwrap_or(after.len())].trim_ascii_end();
-        let (before, after) = (String::from_utf8_lossy(before), String::from_utf8_lossy(after));
-        Site {
-            file: tables.texts.get(tables.sources.origin(place.origin).name).to_string(),
-            line: place.line,
-            marked: before.len()..before.len() + token_length(&after),
-            text: format!("{before}{after}"),
-        }
-    }
-
-    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
-        Snippet::source(&self.text)
-            .path(&self.file)
-            .line_start(self.line as usize)
-            .annotation(AnnotationKind::Primary.span(self.marked.clone()))
-    }
+fn site_of(place: Place, tables: &Tables) -> Site {
+    let file = tables.texts.get(tables.sources.origin(place.origin).name).to_string();
+    Site::new(file, place.line, &tables.sources.file(place).bytes, place.offset as usize, token_length)
 }
 
 /// Roughly how long the token at the start of `text` is: enough for an underline.

@@ -18,9 +18,6 @@ pub fn fault(place: Place, message: impl Into<String>) -> Box<Fault> {
     Box::new(Fault { place, message: message.into(), help: None, related: None })
 }
 
-/// Longer names get no suggestion, as comparing them takes quadratic time.
-const LONGEST_COMPARED: usize = 64;
-
 impl Fault {
     pub fn help(mut self: Box<Self>, help: impl Into<String>) -> Box<Self> {
         self.help = Some(help.into());
@@ -38,16 +35,9 @@ impl Fault {
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Box<Self> {
-        let tolerance = name.len().div_ceil(3).min(name.len().saturating_sub(1));
-        let closest = candidates
-            .into_iter()
-            .filter(|other| name.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= tolerance)
-            .filter(|&other| other != name)
-            .map(|other| (strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()), other))
-            .min_by_key(|&(distance, _)| distance);
-        match closest {
-            Some((distance, other)) if distance <= tolerance => self.help(format!("did you mean '{other}'?")),
-            _ => self,
+        match crate::report::suggestion(name, candidates) {
+            Some(help) => self.help(help),
+            None => self,
         }
     }
 }

@@ -6,6 +6,7 @@ mod allocate;
 mod emit;
 mod error;
 mod fault;
+mod feed;
 mod ir;
 mod lexer;
 mod lower;
@@ -13,7 +14,7 @@ mod macros;
 mod names;
 mod parser;
 mod sources;
-mod syntax;
+pub mod syntax;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -22,6 +23,10 @@ mod tests;
 use conure_pbc::Module;
 
 pub use error::Error;
+pub use feed::{Feed, assemble_fed};
+pub use macros::{number_literal, quote};
+pub use names::is_plain_name;
+pub use sources::Place;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {

@@ -95,6 +95,14 @@ pub fn register_kind(name: &[u8]) -> Option<Kind> {
     (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then_some(*kind)
 }
 
+/// Whether an identifier can be a variable or a label wherever it stands, with no other reading.
+pub fn is_plain_name(name: &str) -> bool {
+    use Keyword::{Addr, Global, Goto, If, SelfName, Setfile, Setline, Unless};
+    !matches!(Keyword::named(name), Some(Goto | If | Unless | Global | Addr | SelfName | Setline | Setfile))
+        && Op::named(name).is_none()
+        && register_kind(name.as_bytes()).is_none()
+}
+
 /// A map that needs no hashing, and that clears in time proportional to its use.
 pub struct SymbolMap<T> {
     values: Vec<Option<T>>,

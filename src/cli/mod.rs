@@ -1,4 +1,4 @@
-//! The command line.
+//! The `conure` command, and the steps that it shares with the commands of the kit's languages.
 
 mod options;
 mod output;
@@ -7,55 +7,102 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use conure_pbc::{Module, Verified};
-use conure_runtime::{Dialect, FoundFile, Stop, Vm};
+use conure_runtime::{Assembler, Dialect, FoundFile, Stop, Vm};
 
 use crate::toolchain::Toolchain;
-use options::Options;
+pub(crate) use options::Options;
 
 /// Why the command fails: the whole text for standard error.
-struct Failure(String);
+pub(crate) struct Failure(pub String);
 
 impl Failure {
-    fn about(file: impl AsRef<Path>, fault: impl std::fmt::Display) -> Failure {
+    pub fn about(file: impl AsRef<Path>, fault: impl std::fmt::Display) -> Failure {
         Failure(format!("error: {}: {fault}\n", file.as_ref().display()))
     }
 }
 
+/// Assembles and runs PIR.
+#[derive(Parser)]
+#[command(name = "conure", version, args_override_self = true)]
+struct Command {
+    #[command(flatten)]
+    options: Options,
+    /// Print the source after macros and includes
+    #[arg(short = 'E', long = "pre-process-only", help_heading = "Assembling")]
+    preprocess: bool,
+    /// Read the file as PASM, whatever its name
+    #[arg(short = 'a', long, help_heading = "Assembling")]
+    pasm: bool,
+    /// Read the file as bytecode, whatever its name
+    #[arg(short = 'c', long = "pbc", help_heading = "Assembling")]
+    bytecode: bool,
+}
+
 pub fn main() -> ExitCode {
-    let options = match Options::try_parse_from(Options::arguments()) {
-        Ok(options) => options,
-        Err(usage) => {
-            _ = usage.print();
-            return ExitCode::from(u8::from(usage.use_stderr()));
+    carry_out(Command::command(), |Command { options, preprocess, pasm, bytecode }| {
+        let file = read_input(&options)?;
+        let dialect = if pasm { Dialect::Pasm } else { Dialect::of_file(&file.name) };
+        let (toolchain, search) = (Toolchain { colour: use_colour() }, options.for_vm().search);
+        if preprocess {
+            return write_text(&toolchain.preprocess(file, dialect, &search).map_err(Failure)?, &options);
         }
-    };
-    run(&options).unwrap_or_else(|Failure(report)| {
-        _ = writeln!(io::stderr(), "{}", report.trim_end());
-        ExitCode::FAILURE
+        let module = if bytecode || file.is_bytecode() {
+            conure_pbc::read(&file.bytes).map_err(|fault| Failure::about(&file.name, fault))?
+        } else {
+            toolchain.assemble(file, dialect, &search).map_err(Failure)?
+        };
+        run_or_write(module, &options)
     })
 }
 
-fn run(options: &Options) -> Result<ExitCode, Failure> {
-    let (file, dialect) = read_input(options)?;
-    let vm_options = options.for_vm();
-    let toolchain =
-        Toolchain { colour: io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none() };
-    if options.preprocess {
-        let text = toolchain.preprocess(file, dialect, &vm_options.search).map_err(Failure)?;
-        return output::write(options.output.as_deref().unwrap_or("-".as_ref()), text.as_bytes())
-            .map(|()| ExitCode::SUCCESS);
+/// Parses the process's arguments, does the work, and reports a failure of either.
+pub(crate) fn carry_out<T: FromArgMatches>(
+    command: clap::Command,
+    work: impl FnOnce(T) -> Result<ExitCode, Failure>,
+) -> ExitCode {
+    let usage = format!("{} [OPTIONS] FILE [ARGS]...", command.get_name());
+    let matches = command.override_usage(usage).try_get_matches_from(Options::arguments());
+    match matches.and_then(|matches| T::from_arg_matches(&matches)) {
+        Ok(parsed) => work(parsed).unwrap_or_else(|Failure(report)| {
+            _ = writeln!(io::stderr(), "{}", report.trim_end());
+            ExitCode::FAILURE
+        }),
+        Err(usage) => {
+            _ = usage.print();
+            ExitCode::from(u8::from(usage.use_stderr()))
+        }
     }
-    let name = file.name.clone();
-    let verify = |module: Module| module.verify().map_err(|fault| Failure::about(&name, fault));
-    let module = verify(if options.bytecode || file.is_bytecode() {
-        conure_pbc::read(&file.bytes).map_err(|fault| Failure::about(&name, fault))?
-    } else {
-        conure_runtime::Assembler::assemble(&toolchain, file, dialect, &vm_options.search).map_err(Failure)?
-    })?;
+}
+
+pub(crate) fn use_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
+}
+
+pub(crate) fn read_input(options: &Options) -> Result<FoundFile, Failure> {
+    let path = options.file();
+    let mut bytes = Vec::new();
+    let read = match path.to_str() {
+        Some("-") => io::stdin().read_to_end(&mut bytes),
+        _ => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+    };
+    read.map_err(|fault| Failure::about(path, fault))?;
+    Ok(FoundFile { name: path.to_string_lossy().into_owned(), bytes })
+}
+
+/// Writes to the file that `-o` names, or else to standard output.
+pub(crate) fn write_text(text: &str, options: &Options) -> Result<ExitCode, Failure> {
+    output::write(options.output.as_deref().unwrap_or("-".as_ref()), text.as_bytes())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Runs a module, or with `-o` writes it as bytecode.
+pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode, Failure> {
+    let verify = |module: Module| module.verify().map_err(|fault| Failure::about(options.file(), fault));
+    let module = verify(module)?;
     // The process is about to end, so taking the heap apart would only waste time.
-    let new_vm = || Box::leak(Vm::new(vm_options.clone(), Box::new(Toolchain { colour: false })));
+    let new_vm = || Box::leak(Vm::new(options.for_vm(), Box::new(Toolchain { colour: false })));
     let execute = |module: Verified| {
         let vm = new_vm();
         let outcome = vm.run_program(module, &options.program_args());
@@ -70,19 +117,6 @@ fn run(options: &Options) -> Result<ExitCode, Failure> {
     };
     output::write(path, &conure_pbc::write(&module))?;
     if options.run_too > 0 { execute(verify(module)?) } else { Ok(ExitCode::SUCCESS) }
-}
-
-fn read_input(options: &Options) -> Result<(FoundFile, Dialect), Failure> {
-    let path = options.file();
-    let mut bytes = Vec::new();
-    let read = match path.to_str() {
-        Some("-") => io::stdin().read_to_end(&mut bytes),
-        _ => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
-    };
-    read.map_err(|fault| Failure::about(path, fault))?;
-    let name = path.to_string_lossy().into_owned();
-    let dialect = if options.pasm { Dialect::Pasm } else { Dialect::of_file(&name) };
-    Ok((FoundFile { name, bytes }, dialect))
 }
 
 /// Flushes what the program wrote, and then reports how it ended.

@@ -1,19 +1,12 @@
-//! The options of the `conure` command.
+//! The options that `conure` shares with the commands of the kit's languages.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use clap::{ArgAction, Parser};
+use clap::{ArgAction, Args};
 use conure_runtime::SearchPath;
 
-/// Assembles and runs PIR.
-#[derive(Parser)]
-#[command(
-    name = "conure",
-    version,
-    args_override_self = true,
-    override_usage = "conure [OPTIONS] FILE [ARGS]..."
-)]
+#[derive(Args)]
 pub struct Options {
     /// A .pir, .pasm or .pbc file, or - for standard input; then the program's own arguments
     #[arg(value_name = "FILE", required = true, trailing_var_arg = true)]
@@ -25,15 +18,6 @@ pub struct Options {
     /// With -o, run the bytecode as well
     #[arg(short, long = "run-pbc", action = ArgAction::Count, help_heading = "Assembling")]
     pub run_too: u8,
-    /// Print the source after macros and includes
-    #[arg(short = 'E', long = "pre-process-only", help_heading = "Assembling")]
-    pub preprocess: bool,
-    /// Read the file as PASM, whatever its name
-    #[arg(short = 'a', long, help_heading = "Assembling")]
-    pub pasm: bool,
-    /// Read the file as bytecode, whatever its name
-    #[arg(short = 'c', long = "pbc", help_heading = "Assembling")]
-    pub bytecode: bool,
 
     /// Look here too for .include files
     #[arg(short = 'I', long = "include", value_name = "FOLDER", help_heading = "Finding files")]
@@ -108,4 +92,5 @@ impl Options {
     }
 }
 
-const TAKE_A_VALUE: [&str; 8] = ["-o", "--output", "-I", "--include", "-L", "--library", "-R", "--runcore"];
+const TAKE_A_VALUE: [&str; 9] =
+    ["--target", "-o", "--output", "-I", "--include", "-L", "--library", "-R", "--runcore"];

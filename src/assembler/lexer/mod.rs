@@ -12,6 +12,7 @@ use super::fault::{Result, fault};
 use super::names::{Keyword, register_kind};
 use super::sources::{Entry, OriginId, Place};
 use super::{Source, Tables};
+use crate::saved_text::remove_byte_order_mark;
 use literal::Prefix;
 pub use token::{DOT, Lexeme, Mark, Token, operator_spelling};
 
@@ -69,6 +70,8 @@ struct Cursor {
     origin: OriginId,
     offset: usize,
     line: u32,
+    /// Whether `.line ... :hold` has stopped the count of lines.
+    held: bool,
 }
 
 impl Cursor {
@@ -77,7 +80,7 @@ impl Cursor {
         let rest = bytes.get(self.offset..).filter(|rest| !rest.is_empty())?;
         let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
         self.offset += line.len() + 1;
-        self.line = self.line.saturating_add(1);
+        self.line = self.line.saturating_add(u32::from(!self.held));
         Some(line.strip_suffix(b"\r").unwrap_or(line))
     }
 
@@ -96,7 +99,7 @@ impl Lexer {
         let name = tables.texts.intern_str(&source.name);
         let source = Rc::new(source);
         let origin = tables.sources.add_file(source.clone(), name, entry);
-        Lexer { source, next: Cursor { origin, offset: 0, line: 1 } }
+        Lexer { source, next: Cursor { origin, offset: 0, line: 1, held: false } }
     }
 
     /// Fills the empty `tokens` with the next line that has any, newline included. Gives false at the end.
@@ -111,7 +114,7 @@ impl Lexer {
                     line = self.next.take_line(bytes);
                 }
             } else if let Some((line, file)) = line_comment(text) {
-                self.next.line = line;
+                (self.next.line, self.next.held) = (line, false);
                 self.next.rename(tables.texts.intern_str(&String::from_utf8_lossy(file)), tables);
             } else {
                 Line { text, start, column: 0, bytes, next: &mut self.next, tables }.scan(tokens)?;
@@ -122,18 +125,6 @@ impl Lexer {
             }
         }
     }
-}
-
-/// Makes UTF-16 into UTF-8, where a byte order mark announces it.
-fn remove_byte_order_mark(bytes: &mut Vec<u8>) {
-    let unit = match bytes[..] {
-        [0xef, 0xbb, 0xbf, ..] => return drop(bytes.drain(..3)),
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        _ => return,
-    };
-    let units: Vec<u16> = bytes[2..].as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-    *bytes = String::from_utf16_lossy(&units).into_bytes();
 }
 
 fn ends_pod(line: &[u8]) -> bool {
@@ -165,6 +156,11 @@ fn obey_line_directive(tokens: &[Token], next: &mut Cursor, tables: &mut Tables)
     if let Lexeme::Text { id, .. } = rest[0].lexeme {
         next.rename(id, tables);
         rest = &rest[1..];
+    }
+    if line.is_some() {
+        next.held = rest[0].lexeme == Lexeme::Mark(Mark::Colon)
+            && matches!(rest[1].lexeme, Lexeme::Word(flag) if tables.names.spelling(flag) == "hold");
+        rest = &rest[2 * usize::from(next.held)..];
     }
     match rest[0].lexeme {
         Lexeme::Newline => Ok(true),

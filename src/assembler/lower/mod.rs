@@ -22,8 +22,8 @@ use super::syntax::{Member, Statement, Term, Value};
 use super::{Dialect, Tables};
 use scope::{Binding, Scope};
 
-struct Lowering<'a> {
-    tables: &'a mut Tables,
+pub(super) struct Lowering<'a> {
+    pub tables: &'a mut Tables,
     program: Program,
     /// Where each of the program's subs starts.
     headers: Vec<Place>,
@@ -46,45 +46,54 @@ struct Lowering<'a> {
     block: Option<block::OpenBlock>,
 }
 
-pub fn lower(mut parser: Parser, dialect: Dialect, tables: &mut Tables) -> Result<Program> {
-    let root = (tables.texts.intern_str("parrot"), Vec::new());
-    let mut lowering = Lowering {
-        tables,
-        program: Program::default(),
-        headers: Vec::new(),
-        homes: IndexSet::from_iter([root]),
-        home: Home(0),
-        n_operators: false,
-        scope: Scope::default(),
-        destinations: Vec::new(),
-        suggestions: 0,
-        segments: Vec::new(),
-        open: None,
-        unit: Unit::default(),
-        state: sub::State::default(),
-        labels: SymbolMap::default(),
-        block: None,
-    };
+pub fn lower(parser: Parser, dialect: Dialect, tables: &mut Tables) -> Result<Program> {
+    let mut lowering = Lowering::new(tables);
     if dialect == Dialect::Pasm {
         lowering.begin_pasm(Place { line: 1, ..Place::default() })?;
     }
-    while let Some((statement, place)) =
-        parser.next(lowering.tables, &|name| lowering.scope.find(name).is_some())?
-    {
-        lowering.unit.position = lowering.tables.sources.position(place);
-        lowering.statement(statement, place)?;
-    }
-    match lowering.open {
-        Some(Dialect::Pir) => return Err(fault(lowering.state.place, "this sub has no '.end'")),
-        Some(Dialect::Pasm) => lowering.end_pasm()?,
-        None => {}
-    }
-    lowering.link()
+    lowering.finish(parser)
 }
 
 impl Lowering<'_> {
-    fn statement(&mut self, statement: Statement, place: Place) -> Result<()> {
+    pub fn new(tables: &mut Tables) -> Lowering<'_> {
+        let root = (tables.texts.intern_str("parrot"), Vec::new());
+        Lowering {
+            tables,
+            program: Program::default(),
+            headers: Vec::new(),
+            homes: IndexSet::from_iter([root]),
+            home: Home(0),
+            n_operators: false,
+            scope: Scope::default(),
+            destinations: Vec::new(),
+            suggestions: 0,
+            segments: Vec::new(),
+            open: None,
+            unit: Unit::default(),
+            state: sub::State::default(),
+            labels: SymbolMap::default(),
+            block: None,
+        }
+    }
+
+    /// Takes the remaining statements from a parser, and links the program.
+    pub fn finish(mut self, mut parser: Parser) -> Result<Program> {
+        while let Some((statement, place)) =
+            parser.next(self.tables, &|name| self.scope.find(name).is_some())?
+        {
+            self.statement(statement, place)?;
+        }
+        match self.open {
+            Some(Dialect::Pir) => return Err(fault(self.state.place, "this sub has no '.end'")),
+            Some(Dialect::Pasm) => self.end_pasm()?,
+            None => {}
+        }
+        self.link()
+    }
+
+    pub fn statement(&mut self, statement: Statement, place: Place) -> Result<()> {
         use Statement::*;
+        self.unit.position = self.tables.sources.position(place);
         self.check_context(&statement, place)?;
         match statement {
             Label(name) => self.define_label(name, place)?,

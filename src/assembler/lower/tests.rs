@@ -30,7 +30,6 @@ fn operators() {
             ".pragma n_operators\nP0 = P0 + 1\nP0 += 1\nP0 = - P1\nI0 = - I1",
             "n_add P0 P0 1; add P0 1; n_neg P0 P1; neg I0 I1",
         ),
-        ("reverse P0", "set S0 P0; reverse S0; set P0 S0"),
         ("set_i_ic I0, 1", "set I0 1"),
     ]);
 }

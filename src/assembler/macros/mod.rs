@@ -13,7 +13,7 @@ use super::names::{Keyword, Symbol, SymbolMap};
 use super::sources::{Entry, Place};
 use super::{Includes, Source, Tables};
 use definition::{Macro, Parameters};
-pub use print::{print, spell};
+pub use print::{number_literal, print, quote, spell};
 
 const MAX_INCLUDE_DEPTH: usize = 200;
 const MAX_MACRO_DEPTH: usize = 2000;

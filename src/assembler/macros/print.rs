@@ -58,16 +58,10 @@ pub fn spell(lexeme: Lexeme, tables: &Tables) -> String {
         Lexeme::Int { value, signed: true } => format!("{value:+}"),
         Lexeme::Int { value, .. } if value < 0 => format!("{value:#x}"),
         Lexeme::Int { value, .. } => value.to_string(),
-        Lexeme::Num { value, signed } => {
-            let sign = if value.is_sign_negative() {
-                "-"
-            } else if signed {
-                "+"
-            } else {
-                ""
-            };
-            if value.is_finite() { format!("{sign}{:?}", value.abs()) } else { format!("{sign}1e999") }
+        Lexeme::Num { value, signed: true } if value.is_sign_positive() => {
+            format!("+{}", number_literal(value))
         }
+        Lexeme::Num { value, .. } => number_literal(value),
         Lexeme::Huge(value) => format!("{:.0}", value.clamp(f64::MIN, f64::MAX)),
         Lexeme::Text { id, .. } => quote(tables.texts.get(id)),
         Lexeme::Operator(op) => operator_spelling(op).into(),
@@ -79,9 +73,15 @@ pub fn spell(lexeme: Lexeme, tables: &Tables) -> String {
     }
 }
 
-fn quote(text: &Text) -> String {
+/// No literal stands for NaN, which gets that of an infinity.
+pub fn number_literal(value: f64) -> String {
+    let sign = if value.is_sign_negative() { "-" } else { "" };
+    if value.is_finite() { format!("{value:?}") } else { format!("{sign}1e999") }
+}
+
+pub fn quote(text: &Text) -> String {
     let (charset, encoding) = (text.charset.name(), text.encoding.name());
-    let escaped = text.bytes.escape_ascii();
+    let escaped = text.bytes.escape_ascii().to_string().replace("\\'", "'");
     match (text.charset, text.encoding) {
         (Charset::Ascii, _) if text.bytes.is_ascii() => format!("\"{escaped}\""),
         (Charset::Latin1 | Charset::Binary, _) => format!("{charset}:\"{escaped}\""),

@@ -1,0 +1,69 @@
+//! How an error in a source file is shown, whatever the file's language.
+
+use std::ops::Range;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// Longer names get no suggestion, as comparing them takes quadratic time.
+const LONGEST_COMPARED: usize = 64;
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub message: String,
+    pub site: Site,
+    pub help: Option<String>,
+    pub notes: Vec<(String, Site)>,
+}
+
+/// A line of source with a token marked.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub file: String,
+    pub line: u32,
+    text: String,
+    marked: Range<usize>,
+}
+
+impl Report {
+    /// The text ends with no newline.
+    pub fn render(&self, colour: bool) -> String {
+        let Report { message, site, help, notes } = self;
+        let main = Level::ERROR.primary_title(message).element(site.snippet());
+        let mut groups: Vec<Group> = vec![main.elements(help.iter().map(|help| Level::HELP.message(help)))];
+        groups.extend(
+            notes.iter().map(|(text, site)| Level::NOTE.secondary_title(text).element(site.snippet())),
+        );
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
+    }
+}
+
+impl Site {
+    /// The line of `bytes` that holds `offset`. `length` says how much of the rest of that line to mark.
+    pub fn new(file: String, line: u32, bytes: &[u8], offset: usize, length: impl Fn(&str) -> usize) -> Site {
+        let (before, after) = bytes.split_at(bytes.len().min(offset));
+        let before = &before[memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)..];
+        let after = after[..memchr::memchr(b'\n', after).unwrap_or(after.len())].trim_ascii_end();
+        let (before, after) = (String::from_utf8_lossy(before), String::from_utf8_lossy(after));
+        let marked = before.len()..before.len() + after.ceil_char_boundary(length(&after));
+        Site { file, line, marked, text: format!("{before}{after}") }
+    }
+
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
+        Snippet::source(&self.text)
+            .path(&self.file)
+            .line_start(self.line as usize)
+            .annotation(AnnotationKind::Primary.span(self.marked.clone()))
+    }
+}
+
+/// Advice that offers the first of the candidates that are closest to a misspelt name, if any is close.
+pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let tolerance = name.len().div_ceil(3).min(name.len().saturating_sub(1));
+    let (distance, closest) = candidates
+        .into_iter()
+        .filter(|other| name.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= tolerance)
+        .filter(|&other| other != name)
+        .map(|other| (strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()), other))
+        .min_by_key(|&(distance, _)| distance)?;
+    (distance <= tolerance).then(|| format!("did you mean '{closest}'?"))
+}
