@@ -34,6 +34,8 @@
 
     buffer = 'abcd'
     $P0 = clone buffer
+    $S0 = freeze $P0
+    $P0 = thaw $S0
     buffer = 2
     push buffer, 0x121
     buffer[0] = 65

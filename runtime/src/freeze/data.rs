@@ -46,6 +46,7 @@ pub fn describe(vm: &mut Vm, pmc: Pmc) -> Res<Vec<Value>> {
             let bytes: Vec<u8> = vm.heap.elements::<bool>(pmc).iter().map(|&bit| bit.into()).collect();
             vec![vm.heap.new_str(Format::BINARY, View::Narrow(&bytes)).into()]
         }
+        Storage::Buffer => vec![pmc.get_string(vm)?.into()],
         Storage::Slots | Storage::Boxed => describe_body(vm, pmc)?,
     })
 }
@@ -79,6 +80,7 @@ pub fn rebuild(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
             let bits: Vec<bool> = fields.take::<Str>()?.view().codes().map(|byte| byte != 0).collect();
             vm.heap.new_array(pmc_type, &bits)
         }
+        Storage::Buffer => vm.heap.new_array::<u8>(pmc_type, &fields.take::<Str>()?.bytes()),
         Storage::Slots | Storage::Boxed => rebuild_body(vm, pmc_type, fields),
     }
 }
