@@ -144,9 +144,9 @@ fn invoke_method(vm: &mut Vm, object: Pmc, method: Value, linkage: Linkage) -> R
     if vm.outgoing.positional.is_empty() {
         vm.outgoing.positional.push(object.into());
     }
-    let may_ask = vm.heap.try_body::<Sub>(method).is_some_and(|sub| sub.code.takes_arguments_later());
+    let code = vm.heap.try_body::<Sub>(method).map(|sub| sub.code);
     let entry = invoke(vm, method, linkage)?;
-    if may_ask {
+    if code.is_some_and(|code| code.takes_arguments_later()) {
         vm.extras().rare_mut().invocant = object;
     }
     Ok(entry)

@@ -41,6 +41,10 @@ pub enum Blueprint {
     Plain { class: Pmc, number: u32, attributes: usize },
 }
 
+fn is_reference(pmc: Pmc) -> bool {
+    matches!(pmc.pmc_type(), Type::Ref | Type::SharedRef)
+}
+
 impl Vm {
     fn layout(&self, class: Pmc) -> Option<&Layout> {
         self.heap.try_body::<Class>(class)?.layout.as_ref()
@@ -270,11 +274,11 @@ impl Vm {
         let mut clone = source.duplicate(self)?;
         // What an override returns may have other holders, so it is a copy of that which is taken apart.
         let mut origin = source;
-        while self.override_of(origin, Slot::Clone)?.is_some() || self.forwards(origin) {
+        while self.override_of(origin, Slot::Clone)?.is_some() || is_reference(origin) {
             if clone.pmc_type() == Type::Object {
                 clone = self.copy_object(clone)?;
                 break;
-            } else if self.forwards(clone) || clone.pmc_type() == Type::Delegate {
+            } else if is_reference(clone) || clone.pmc_type() == Type::Delegate {
                 let referent = clone.referent();
                 clone = self.new_pmc(clone.pmc_type())?;
                 if !referent.is_null() {
@@ -285,13 +289,12 @@ impl Vm {
             (origin, clone) = (clone, clone.duplicate(self)?);
         }
         if clone == origin && clone != target {
-            clone = self.new_pmc(clone.pmc_type())?;
+            return fail(
+                ErrorType::InvalidOperation,
+                format!("a {} cannot be copied", clone.pmc_type().name()),
+            );
         }
         self.replace_content(target, clone, "copy")
-    }
-
-    fn forwards(&self, pmc: Pmc) -> bool {
-        matches!(pmc.pmc_type(), Type::Ref | Type::SharedRef)
     }
 
     /// What `morph` does: turns a PMC into a new one of a type or class, unless it is one already.
@@ -305,8 +308,11 @@ impl Vm {
             return Ok(());
         }
         let made = self.instantiate_in(hll, class, None)?;
-        // An `init` may have handed the object out, and some types have one instance only.
         let made = match made.pmc_type() {
+            Type::Env | Type::Os | Type::File => {
+                return fail(ErrorType::InvalidOperation, "Can't turn to a singleton type!");
+            }
+            // An `init` may have handed the object out.
             Type::Object => self.copy_object(made)?,
             _ => made,
         };

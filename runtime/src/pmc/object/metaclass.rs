@@ -2,7 +2,7 @@
 
 use conure_pbc::{Slot, Type};
 
-use super::registry::Found;
+use super::registry::{Found, lineage};
 use super::{Composition, nothing};
 use crate::Vm;
 use crate::control::NativeFn;
@@ -30,9 +30,9 @@ impl Vtable for Metaclass {
             };
         }
         let class = vm.new_class(pmc_type);
-        let is_name = matches!(initialiser.pmc_type(), Type::Key | Type::NameSpace)
-            || vm.provides(initialiser, "string")?
-            || (vm.provides(initialiser, "array")? && !vm.provides(initialiser, "hash")?);
+        let given = vm.builtin_within(initialiser).unwrap_or(initialiser).pmc_type();
+        let is_name = lineage(given)
+            .any(|base| matches!(base, Type::String | Type::Key | Type::NameSpace | Type::FixedStringArray));
         match pmc_type {
             Type::Role if is_name => vm.name_role(class, None, Some(initialiser))?,
             _ if is_name => vm.name_class(class, initialiser.into())?,
