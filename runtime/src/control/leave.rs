@@ -1,10 +1,10 @@
 //! Returning, and the other ways in which a frame leaves the stack.
 
-use super::{Binding, Dynamic, ErrorChecks, Linkage};
+use super::{Binding, Continuation, Dynamic, ErrorChecks, Linkage};
 use crate::Vm;
 use crate::code::{Instr, Operands, Pc, ResultMode};
 use crate::error::{ErrorType, Reason, Res, fail};
-use crate::heap::{Frame, FrameFlags, Link};
+use crate::heap::{Frame, FrameFlags, Link, Pmc};
 use crate::value::Values;
 
 impl Vm {
@@ -18,7 +18,11 @@ impl Vm {
     pub(super) fn hand_back(&mut self, values: &mut Values) -> Res<Pc> {
         let frame = self.frame;
         if let Some(continuation) = self.rare_extras(frame).and_then(|rare| rare.continuation.non_null()) {
-            return self.deeper(|vm| vm.invoke(continuation, values, Linkage::Return));
+            if self.heap.try_body::<Continuation>(continuation).is_none() {
+                // A sub that stands in for a continuation returns in its turn, to the real caller.
+                self.extras().rare_mut().continuation = Pmc::NULL;
+            }
+            return self.deeper(|vm| vm.invoke(continuation, values, Linkage::Tail));
         }
         let Link::Caller(caller, call) = frame.link() else {
             self.outgoing = std::mem::take(values);

@@ -63,7 +63,17 @@ impl Line<'_> {
     }
 
     pub fn expect_end(&self) -> Result<()> {
-        if self.at_end() { Ok(()) } else { Err(self.expected("the end of the line")) }
+        if self.at_end() {
+            return Ok(());
+        }
+        let error = self.expected("the end of the line");
+        Err(match (self.at.checked_sub(1).map(|last| self.tokens[last].lexeme), self.peek()) {
+            (Some(last @ Lexeme::Word(name)), Lexeme::Word(_)) if self.at > 1 && !(self.declared)(name) => {
+                let last = spell(last, self.tables);
+                error.help(format!("it follows the undefined identifier '{last}'; text needs quotes"))
+            }
+            _ => error,
+        })
     }
 
     /// Moves past the current token, which stands for `value`.
