@@ -1,0 +1,3 @@
+.sub found :load
+    say "found"
+.end
