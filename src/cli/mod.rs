@@ -128,7 +128,7 @@ fn conclude(vm: &mut Vm, outcome: Result<(), Stop>, options: &Options) -> Result
     match (outcome, flushed) {
         (Err(Stop::Uncaught(report)), _) => Err(Failure(report)),
         (_, Err(fault)) if fault.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::about("standard output", fault))
+            Err(Failure::about("output was lost", fault))
         }
         (Err(Stop::Exit(status)), _) => Ok(ExitCode::from(status as u8)),
         (Ok(()), _) => Ok(ExitCode::SUCCESS),

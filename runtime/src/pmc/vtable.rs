@@ -166,7 +166,7 @@ vtable! { (vm, pmc)
     reads fn invoke(args: &mut Values) -> Invoked;
     /// The method, or null.
     reads fn find_method(name: Str) -> Pmc => vm.find_builtin_method(pmc.pmc_type(), name);
-    reads fn get_attr_str(name: Str) -> Pmc;
+    reads fn get_attr_str(name: Str) -> Pmc => super::system::nci::property_or_method(vm, pmc, name);
     writes fn set_attr_str(name: Str, value: Pmc) -> ();
 }
 

@@ -175,7 +175,7 @@ impl Vm {
     pub(crate) fn method_is_cacheable(&mut self, invocant: Pmc) -> bool {
         match invocant.pmc_type() {
             Type::Object | Type::Delegate => matches!(self.override_of(invocant, Slot::FindMethod), Ok(None)),
-            Type::Null | Type::Ref | Type::SharedRef => false,
+            Type::Null | Type::Ref | Type::SharedRef | Type::PmcProxy => false,
             pmc_type => crate::pmc::vtable_of(pmc_type).delegate(self, invocant).is_none(),
         }
     }

@@ -54,6 +54,14 @@ impl Vtable for Metaclass {
         }
     }
 
+    /// The class of a built-in type also has that type's methods, such as ParrotIO's `slurp`.
+    fn find_method(&self, vm: &mut Vm, pmc: Pmc, name: Str) -> Res<Pmc> {
+        match (vm.find_builtin_method(pmc.pmc_type(), name)?, vm.class(pmc)?.builtin) {
+            (Pmc::NULL, Some(proxied)) => vm.find_builtin_method(proxied, name),
+            (method, _) => Ok(method),
+        }
+    }
+
     fn get_string(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
         Ok(vm.heap.copy_str(vm.class(pmc)?.full_name))
     }

@@ -76,6 +76,10 @@ impl Vtable for Scheduler {
         self.create(vm, pmc_type)
     }
 
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
+    }
+
     fn methods(&self, _: Type) -> &'static [(&'static str, NativeFn)] {
         &[
             ("add_handler", |vm, args| {

@@ -21,6 +21,11 @@ pub struct Handle(pub Option<SharedStream>);
 impl Body for Handle {
     fn trace(&self, _: &mut Tracer) {}
 
+    /// Descriptors are scarce, so the weight of the buffers also hastens the collection of dropped handles.
+    fn outside_bytes(&self) -> usize {
+        if self.0.is_some() { 2 * DEFAULT_BUFFER } else { 0 }
+    }
+
     fn at_exit(&mut self) {
         self.0.iter().for_each(|stream| stream.borrow_mut().abandon());
     }
@@ -33,6 +38,10 @@ pub struct ParrotIo;
 impl Vtable for ParrotIo {
     fn create(&self, vm: &mut Vm, pmc_type: Type) -> Res<Pmc> {
         Ok(vm.heap.new_boxed(pmc_type, Handle(None)))
+    }
+
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
     }
 
     fn methods(&self, _: Type) -> &'static [(&'static str, NativeFn)] {

@@ -18,7 +18,7 @@ pub use stream::{Buffering, Extent, Failure, Outcome, SharedStream, Stream};
 use super::os::{describe, os_string};
 use crate::Vm;
 use crate::error::{ErrorType, Reason, Res, Stop, Unwind, error, fail};
-use crate::heap::{Pmc, Str};
+use crate::heap::{Body, Pmc, Str};
 use crate::value::Value;
 use handle::Handle;
 
@@ -127,9 +127,9 @@ impl Vm {
     }
 
     pub(crate) fn new_handle(&mut self, stream: SharedStream) -> Pmc {
-        // Descriptors are scarce, so a program that drops handles must soon be collected after.
-        self.heap.charge(stream::DEFAULT_BUFFER);
-        self.heap.new_boxed(Type::ParrotIo, Handle(Some(stream)))
+        let handle = Handle(Some(stream));
+        self.heap.charge(handle.outside_bytes());
+        self.heap.new_boxed(Type::ParrotIo, handle)
     }
 
     /// Closes a handle. Its stream is flushed, and closes with the last handle on it.

@@ -1,4 +1,4 @@
-//! The NCI and Bound_NCI types, and calls into C.
+//! The NCI type, and calls into C.
 
 use std::ffi::c_void;
 use std::rc::Rc;
@@ -25,18 +25,12 @@ struct Function {
     interface: Cif,
 }
 
-/// The body of an NCI that is not a [`NativeSub`], and of a Bound_NCI.
-#[derive(Clone, Default)]
-struct Foreign {
-    function: Option<Rc<Function>>,
-    /// What a Bound_NCI passes in place of its first argument.
-    bound: Pmc,
-}
+/// The body of an NCI that is not a [`NativeSub`].
+#[derive(Clone)]
+struct Foreign(Option<Rc<Function>>);
 
 impl Body for Foreign {
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit(&self.bound);
-    }
+    fn trace(&self, _: &mut Tracer) {}
 }
 
 /// An NCI for the function at an address. It is undefined if that is null.
@@ -44,11 +38,11 @@ pub fn new_function(vm: &mut Vm, address: usize, signature: Str) -> Res<Pmc> {
     let signature = Signature::parse(&signature.to_string())?;
     let function =
         (address != 0).then(|| Rc::new(Function { address, interface: signature.interface(), signature }));
-    Ok(vm.heap.new_boxed(Type::Nci, Foreign { function, bound: Pmc::NULL }))
+    Ok(vm.heap.new_boxed(Type::Nci, Foreign(function)))
 }
 
 fn function_of(vm: &Vm, pmc: Pmc) -> Option<&Rc<Function>> {
-    vm.heap.try_body::<Foreign>(pmc)?.function.as_ref()
+    vm.heap.try_body::<Foreign>(pmc)?.0.as_ref()
 }
 
 /// The address of an NCI's C function, or 0.
@@ -61,11 +55,11 @@ pub struct Nci;
 
 impl Vtable for Nci {
     fn create(&self, vm: &mut Vm, pmc_type: Type) -> Res<Pmc> {
-        Ok(vm.heap.new_boxed(pmc_type, Foreign::default()))
+        Ok(vm.heap.new_boxed(pmc_type, Foreign(None)))
     }
 
-    fn parent(&self, pmc_type: Type) -> Option<Type> {
-        (pmc_type == Type::BoundNci).then_some(Type::Nci)
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
     }
 
     fn methods(&self, _: Type) -> &'static [(&'static str, NativeFn)] {
@@ -77,7 +71,7 @@ impl Vtable for Nci {
             return Ok(vm.heap.new_boxed(Type::Nci, native));
         }
         let copy = vm.heap.body::<Foreign>(pmc)?.clone();
-        Ok(vm.heap.new_boxed(pmc.pmc_type(), copy))
+        Ok(vm.heap.new_boxed(Type::Nci, copy))
     }
 
     fn get_integer(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
@@ -100,35 +94,10 @@ impl Vtable for Nci {
         }
     }
 
-    fn get_pmc(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        Ok(vm.heap.body::<Foreign>(pmc)?.bound)
-    }
-
-    /// A Bound_NCI takes its function from an NCI, and binds anything else.
-    fn set_pmc(&self, vm: &mut Vm, pmc: Pmc, value: Pmc) -> Res<()> {
-        if pmc.pmc_type() != Type::BoundNci {
-            return Err(unsupported(vm, pmc, "set_pmc"));
-        }
-        let function = function_of(vm, value).cloned();
-        let foreign = vm.heap.body_mut::<Foreign>(pmc)?;
-        match function {
-            Some(_) => foreign.function = function,
-            None => foreign.bound = value,
-        }
-        Ok(())
-    }
-
     fn invoke(&self, vm: &mut Vm, pmc: Pmc, args: &mut Values) -> Res<Invoked> {
-        let Foreign { function: Some(function), bound } = vm.heap.body::<Foreign>(pmc)?.clone() else {
+        let Some(function) = function_of(vm, pmc).cloned() else {
             return fail(ErrorType::InvalidOperation, "attempt to call NULL function");
         };
-        if pmc.pmc_type() == Type::BoundNci {
-            let Some(invocant @ Value::Pmc(_)) = args.positional.first_mut() else {
-                let message = "Bound NCI call made, but the current call has no invocant.";
-                return fail(ErrorType::InvalidOperation, message);
-            };
-            *invocant = bound.into();
-        }
         let result = function.call(vm, args)?;
         args.clear();
         args.positional.extend(result);

@@ -3,6 +3,7 @@
 //! A program that uses it vouches for what it says of C. A wrong signature or a stale pointer can
 //! crash the process, as it would in C.
 
+mod bound;
 mod callback;
 mod datatype;
 mod function;
@@ -14,6 +15,7 @@ mod structure;
 
 use conure_pbc::{Kind, Type};
 
+pub use bound::{BoundNci, property_or_method};
 pub use callback::{Callbacks, new_callback};
 pub use datatype::DataType;
 pub use function::Nci;

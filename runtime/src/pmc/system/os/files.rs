@@ -26,6 +26,10 @@ impl Vtable for Files {
         Ok(vm.singleton(pmc_type))
     }
 
+    fn provides(&self, _: Type) -> &'static [&'static str] {
+        &["scalar"]
+    }
+
     fn methods(&self, pmc_type: Type) -> &'static [(&'static str, NativeFn)] {
         if pmc_type == Type::Os { OS_METHODS } else { FILE_METHODS }
     }
