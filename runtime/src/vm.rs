@@ -9,6 +9,7 @@ use crate::code::{CodeRef, Pc, Unit};
 use crate::control::{Addresses, ErrorChecks, Run};
 use crate::error::{Res, Stop, Unwind};
 use crate::heap::{Collection, Frame, GcStats, Heap, Pmc, Str};
+use crate::interp::Shortcuts;
 use crate::load::{Assembler, Occasion, SearchPath};
 use crate::ops::Registry;
 use crate::pmc::TypeState;
@@ -37,6 +38,10 @@ pub struct Vm {
     pub(crate) unwinding: Option<Unwind>,
     /// Changes whenever a cached lookup might now give another answer.
     pub(crate) epoch: u64,
+    /// Whether the program has defined an operator of its own, which may then apply to any type.
+    pub(crate) operators_redefined: bool,
+    /// See [`stack_floor`](crate::interp::stack_floor).
+    pub(crate) stack_floor: usize,
     pub(crate) recursion_limit: u32,
     pub(crate) error_checks: ErrorChecks,
     pub(crate) warnings: i64,
@@ -62,6 +67,7 @@ pub struct Vm {
     pub(crate) types: TypeState,
 
     pub(crate) ops: Registry,
+    pub(crate) shortcuts: Shortcuts,
     pub(crate) assembler: Box<dyn Assembler>,
     pub(crate) search: SearchPath,
     /// The file of each library, under the name that was asked for and the one that was found.
@@ -94,6 +100,8 @@ impl Vm {
             frame,
             unwinding: None,
             epoch: 1,
+            stack_floor: 0,
+            operators_redefined: false,
             recursion_limit: DEFAULT_RECURSION_LIMIT,
             error_checks: ErrorChecks::PARAM_COUNT,
             warnings: if options.warnings { 0xff } else { 0 },
@@ -112,6 +120,7 @@ impl Vm {
             hlls: vec![Hll { name: heap.frozen(name), namespace, type_map: Vec::new() }],
             types: TypeState::default(),
             ops: Registry::new(),
+            shortcuts: Shortcuts::new(),
             assembler,
             search: options.search,
             loaded_libraries: indexmap::IndexMap::default(),

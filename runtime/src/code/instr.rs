@@ -17,11 +17,10 @@ pub type Handler = unsafe fn(&mut Vm, Pc, Frame);
 /// Runs one instruction in full generality, and gives the next, or `None` to unwind.
 ///
 /// Safety: as for [`Handler`]; also, `vm.pc` and `vm.frame` are those passed.
-pub type Step = unsafe fn(&mut Vm, Pc, Frame) -> Option<Pc>;
+pub type Step = unsafe extern "C" fn(&mut Vm, Pc, Frame) -> Option<Pc>;
 
 /// Where the values go when a call that this instruction made returns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
 pub enum ResultMode {
     /// The first goes to the register at [`Instr::RESULT`].
     One(Kind),
@@ -131,29 +130,64 @@ impl Signature {
     }
 }
 
-/// What one instruction has worked out before. Handles here are weak: they may be used only while
-/// `epoch` is the VM's, which proves that a namespace or class still holds them.
+/// One answer that an instruction has looked up. The handle is weak: it may be used only in the epoch
+/// in which it was found, as a namespace or class holds it for that long.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Answer {
+    /// What the answer depends on, such as the class of the invocant.
+    pub key: u32,
+    pub number: u32,
+    pub target: Pmc,
+}
+
+impl Answer {
+    /// No class has this number, and no object this slot.
+    pub const NONE: Answer = Answer { key: u32::MAX, number: u32::MAX, target: Pmc::NULL };
+}
+
+/// What is known about one instruction besides its operands.
+#[repr(C)]
 pub struct Site {
     pub epoch: Cell<u64>,
-    /// What the cached answer depends on, such as the class of the invocant.
-    pub key: Cell<u64>,
-    pub target: Cell<Pmc>,
-    /// An attribute's slot, or a lexical's register.
-    pub slot: Cell<u32>,
+    /// Indexed by the low bits of the key.
+    pub answers: [Cell<Answer>; Site::WAYS],
     pub signature: Signature,
     /// The operands to pass, invocant first.
     pub args: [i32; Signature::MAX_LEN],
-    /// For a lexical, how many frames out it is, and the code that declares it.
-    pub lexical: Cell<Option<(u32, CodeRef)>>,
+    pub lexical: Cell<Option<LexicalPath>>,
+}
+
+/// Where a lexical is, if the outer frames are those that the subs' nesting leads one to expect.
+#[derive(Clone, Copy)]
+pub struct LexicalPath {
+    pub hops: u32,
+    pub slot: i32,
+    pub owner: CodeRef,
+}
+
+impl Site {
+    pub const WAYS: usize = 4;
+
+    #[inline(always)]
+    pub fn answer(&self, epoch: u64, key: u32) -> Option<Answer> {
+        Some(self.answers[key as usize % Self::WAYS].get())
+            .filter(|answer| answer.key == key && self.epoch.get() == epoch)
+    }
+
+    pub fn record(&self, epoch: u64, answer: Answer) {
+        if self.epoch.replace(epoch) != epoch {
+            self.answers.iter().for_each(|old| old.set(Answer::NONE));
+        }
+        self.answers[answer.key as usize % Self::WAYS].set(answer);
+    }
 }
 
 impl Default for Site {
     fn default() -> Self {
         Site {
             epoch: 0.into(),
-            key: u64::MAX.into(),
-            target: Pmc::NULL.into(),
-            slot: 0.into(),
+            answers: [const { Cell::new(Answer::NONE) }; _],
             signature: Signature::SPECIAL_ARGS,
             args: [0; _],
             lexical: None.into(),

@@ -66,6 +66,20 @@ impl Operands {
 pub struct Register<T>(*mut T);
 
 impl<T: Scalar> Register<T> {
+    /// # Safety
+    /// That word of the frame is a register of this type.
+    #[inline(always)]
+    pub unsafe fn at(frame: Frame, slot: i32) -> Self {
+        Register(frame.word(slot).cast())
+    }
+
+    #[inline(always)]
+    pub fn replace(self, value: T) -> T {
+        let old = self.get();
+        self.set(value);
+        old
+    }
+
     #[inline(always)]
     pub fn get(self) -> T {
         // SAFETY: the contract of the type.
@@ -172,6 +186,18 @@ impl List {
     pub fn items(&self) -> &[ListItem] {
         // SAFETY: the frame keeps its code, which owns the items.
         unsafe { self.items.as_ref() }
+    }
+
+    /// The members, if they are two plain ints.
+    #[inline(always)]
+    pub fn two_ints(&self) -> Option<[i64; 2]> {
+        let &[first, second] = self.items() else { return None };
+        // SAFETY: the item is an int.
+        let int = |item: ListItem| {
+            (item.kind == Kind::Int && item.flags.is_empty())
+                .then(|| unsafe { self.at.address(item.slot).cast::<i64>().read() })
+        };
+        Some([int(first)?, int(second)?])
     }
 
     #[inline(always)]

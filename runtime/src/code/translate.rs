@@ -120,7 +120,7 @@ fn plan_entry(code: CodeRef) {
 impl Translator<'_> {
     fn instruction(&mut self, instruction: &Instruction) -> Res<Instr> {
         let (op, operands) = (instruction.op, self.sub.operands_of(instruction));
-        let mut instr = blank(self.vm.ops.step_for(op, operands));
+        let mut instr = blank(self.vm.ops.find(op, operands).unwrap_or(crate::ops::unimplemented));
         let mut site = Site::default();
         for (position, &operand) in operands.iter().enumerate() {
             let operand = match operand {

@@ -202,6 +202,11 @@ impl Code {
             .then(|| Pc(unsafe { self.entry.get().0.add(index) }))
     }
 
+    /// Every instruction, once the sub is translated.
+    pub fn pcs(&self) -> impl Iterator<Item = Pc> {
+        (0..).map_while(|index| self.pc_at(index))
+    }
+
     /// What an instruction of this code was translated from.
     #[inline]
     pub fn instruction(&self, pc: Pc) -> Option<&Instruction> {

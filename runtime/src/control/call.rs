@@ -165,18 +165,25 @@ impl Vm {
     fn new_frame(&mut self, pmc: Pmc, sub: Sub, args: &Values) -> Res<(Frame, Pc)> {
         let code = sub.code;
         let entry = self.entry_of(code)?;
-        let outer = sub.outer.or_else(|| self.default_outer_frame(code));
-        let frame = self.heap.frames.take(code, pmc, outer);
+        let frame = self.scoped_frame(code, pmc, sub.outer);
         if let Some(params) = frame.params() {
             self.bind(args, params, Binding::Params).inspect_err(|_| self.heap.frames.release(frame))?;
-        }
-        if code.is_outer() {
-            code.set_latest_frame(&mut self.heap, frame);
         }
         if pmc.pmc_type() == Type::Coroutine {
             self.start_coroutine(pmc, frame);
         }
         Ok((frame, entry))
+    }
+
+    /// A frame for a call from the current one, in its place among the lexical scopes.
+    #[inline]
+    pub(crate) fn scoped_frame(&mut self, code: CodeRef, sub: Pmc, outer: Option<Frame>) -> Frame {
+        let outer = outer.or_else(|| self.default_outer_frame(code));
+        let frame = self.heap.frames.take(code, sub, outer);
+        if code.is_outer() {
+            code.set_latest_frame(&mut self.heap, frame);
+        }
+        frame
     }
 
     /// Makes a prepared frame the running one.

@@ -4,9 +4,9 @@ use conure_pbc::Op;
 
 use super::Sub;
 use crate::Vm;
-use crate::code::Pc;
+use crate::code::{Operands, Pc};
 use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Frame, FrameFlags, Pmc};
+use crate::heap::{Frame, FrameFlags, Link, Pmc};
 use crate::value::Values;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +19,7 @@ pub enum CoroutineState {
 }
 
 impl Vm {
+    #[inline(always)]
     fn set_coroutine_state(&mut self, coroutine: Pmc, state: CoroutineState) {
         if let Ok(sub) = self.heap.body_mut::<Sub>(coroutine) {
             sub.coroutine = state;
@@ -53,8 +54,7 @@ impl Vm {
         if !frame.has(FrameFlags::COROUTINE) {
             return fail(ErrorType::InvalidOperation, "only a coroutine can yield");
         }
-        self.extras().resume_at = Some(self.pc.next());
-        self.set_coroutine_state(frame.sub(), CoroutineState::Suspended(frame));
+        self.suspend(frame, self.pc);
         if self.rare_extras(frame).is_some_and(|rare| !rare.continuation.is_null()) {
             return self.yield_past_continuation(values);
         }
@@ -71,6 +71,31 @@ impl Vm {
             self.extras().rare_mut().arrived.clone_from(values);
         }
         Ok(next)
+    }
+
+    /// Notes that a coroutine's frame yields at `pc`.
+    #[inline(always)]
+    fn suspend(&mut self, frame: Frame, pc: Pc) {
+        self.heap.frames.extras_mut(frame).resume_at = Some(pc.next());
+        self.set_coroutine_state(frame.sub(), CoroutineState::Suspended(frame));
+    }
+
+    /// Takes a yielding frame off the stack, if [`Vm::can_leave_plainly`].
+    #[inline(never)]
+    pub(crate) fn suspend_plainly(&mut self, frame: Frame, pc: Pc) {
+        self.suspend(frame, pc);
+        self.heap.frames.release(frame);
+    }
+
+    /// Resumes a suspended coroutine for a call, if that takes only linking its frame.
+    #[inline(always)]
+    pub(crate) fn wake_plainly(&mut self, coroutine: Pmc, call: Operands, depth: u32) -> Option<Operands> {
+        let sub = self.heap.try_body::<Sub>(coroutine)?;
+        let CoroutineState::Suspended(frame) = sub.coroutine else { return None };
+        let pc = self.heap.frames.extras(frame)?.resume_at.filter(|_| self.can_leave_plainly(frame))?;
+        self.set_coroutine_state(coroutine, CoroutineState::Running);
+        frame.set_link(Link::Caller(call.frame, call.pc), depth);
+        Some(Operands { pc, frame })
     }
 
     /// A coroutine's frame is leaving the stack, for good unless it has just yielded.

@@ -68,9 +68,15 @@ impl Vm {
         self.frame.targets_at(self.rare_extras(self.frame)?.pending_results?)
     }
 
+    /// Whether returning from a frame takes no more than passing values and [`Vm::leave`].
+    #[inline(always)]
+    pub(crate) fn can_leave_plainly(&self, frame: Frame) -> bool {
+        !frame.has(FrameFlags::CONTINUED) && !self.actions_in_use && self.rare_extras(frame).is_none()
+    }
+
     /// Takes a frame off the stack. The caller of this sees to `self.frame`.
     #[inline]
-    pub(super) fn leave(&mut self, frame: Frame) {
+    pub(crate) fn leave(&mut self, frame: Frame) {
         if frame.has(FrameFlags::COROUTINE) {
             self.finish_coroutine(frame);
         }

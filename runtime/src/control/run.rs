@@ -116,7 +116,9 @@ impl Vm {
         self.push_frame(root, Link::Native(self.runs_started), depth);
         self.pc = entry;
 
+        let floor = std::mem::replace(&mut self.stack_floor, crate::interp::stack_floor());
         let ending = self.run_loop();
+        self.stack_floor = floor;
 
         self.abandon_stack();
         if let Some(run) = self.runs.pop() {

@@ -194,6 +194,14 @@ impl Pmc {
         self.rewrite(pmc_type, 0, 0, std::ptr::without_provenance_mut(bits as usize));
     }
 
+    /// Changes the bits of a PMC with [`Storage::Plain`], and nothing of any other.
+    #[inline(always)]
+    pub fn set_bits(self, bits: i64) {
+        if let Some(cell) = self.cell().filter(|_| self.storage() == Storage::Plain) {
+            cell.word.set(std::ptr::without_provenance_mut(bits as usize));
+        }
+    }
+
     #[inline(always)]
     pub fn become_integer(self, value: i64) {
         self.become_plain(Type::Integer, value);

@@ -136,6 +136,14 @@ impl Frame {
         self.caller().zip(self.header().call.get())
     }
 
+    /// Links a frame that is fresh from the pool.
+    #[inline(always)]
+    pub fn called_from(self, caller: Frame, call: Pc, depth: u32) {
+        self.header().caller.set(Some(caller));
+        self.header().call.set(Some(call));
+        self.header().depth.set(depth);
+    }
+
     pub fn link(self) -> Link {
         self.return_point()
             .map_or(Link::Native(self.header().run.get()), |(caller, call)| Link::Caller(caller, call))

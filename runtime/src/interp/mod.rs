@@ -1,35 +1,44 @@
-//! The interpreter.
+//! The interpreter: direct-threaded handlers.
+//!
+//! Every instruction can run through [`general`], which calls the op's full implementation. The other
+//! handlers are short cuts for common cases, and hand anything else to it before they change any state.
 
-use conure_pbc::Op;
+mod aggregate;
+mod boxed;
+mod cache;
+mod call;
+mod dispatch;
+mod named;
+mod native;
+mod shape;
+mod shortcut;
+mod text;
+
+pub use cache::has_site;
+pub use dispatch::{general, stack_floor};
+pub use shape::Shape;
+pub use shortcut::Shortcuts;
 
 use crate::Vm;
-use crate::code::{CodeRef, Pc};
-use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Frame, Pmc, Str};
+use crate::code::CodeRef;
 
-pub fn has_site(_op: Op) -> bool {
-    false
+fn register(shortcuts: &mut Shortcuts) {
+    native::register(shortcuts);
+    text::register(shortcuts);
+    boxed::register(shortcuts);
+    aggregate::register(shortcuts);
+    named::register(shortcuts);
 }
 
-pub fn choose_handlers(_vm: &mut Vm, _code: CodeRef) {}
-
-pub unsafe fn general(vm: &mut Vm, pc: Pc, frame: Frame) {
-    (vm.pc, vm.frame) = (pc, frame);
-    // SAFETY: the contract of a handler.
-    if let Some(next) = unsafe { (pc.step)(vm, pc, frame) } {
-        vm.pc = next;
-    }
-}
-
-impl Vm {
-    pub(crate) fn find_sub(&mut self, name: Str) -> Res<Pmc> {
-        match self.find_name(name)?.non_null() {
-            Some(sub) => Ok(sub),
-            None => fail(ErrorType::GlobalNotFound, format!("Could not find non-existent sub {name}")),
+/// Gives each instruction of a newly translated sub the best handler that fits it.
+pub fn choose_handlers(vm: &mut Vm, code: CodeRef) {
+    for (instruction, pc) in code.definition().code.iter().zip(code.pcs()) {
+        let shape = Shape::of(vm, code, instruction);
+        cache::prepare(vm, code, &shape, pc);
+        if let Some(handler) =
+            call::handler_for(shape.op, &shape.operands, pc).or_else(|| vm.shortcuts.handler(&shape))
+        {
+            pc.handler.set(handler);
         }
-    }
-
-    pub(crate) fn method_for_call(&mut self, object: Pmc, name: Str) -> Res<Pmc> {
-        object.find_method(self, name)
     }
 }

@@ -78,9 +78,7 @@ fn exchange<T: Scalar>(one: Register<T>, other: Register<T>)
 where
     Register<T>: Param,
 {
-    let first = one.get();
-    one.set(other.get());
-    other.set(first);
+    other.set(one.replace(other.get()));
 }
 
 /// The current frame's registers of these kinds.

@@ -33,6 +33,15 @@ impl Need {
         Need { shape, register: true }
     }
 
+    /// Whether the operand is a value that may be a constant.
+    pub const fn allows_constant(self) -> bool {
+        matches!(self.shape, Shape::Value(_) | Shape::Any) && !self.register
+    }
+
+    pub const fn is_value(self) -> bool {
+        matches!(self.shape, Shape::Value(_) | Shape::Any)
+    }
+
     fn accepts(self, operand: Operand) -> bool {
         self.shape.accepts(operand.shape()) && (!self.register || matches!(operand, Operand::Register(_)))
     }
@@ -50,6 +59,7 @@ pub trait Outcome {
     /// What it asks of the operand before the parameters, and of the one after them.
     const FIRST: Option<Need> = None;
     const LAST: Option<Need> = None;
+    const JUMPS: bool = false;
 
     /// # Safety
     /// The first operand, and the one numbered `last`, meet those needs.
@@ -153,15 +163,29 @@ impl Outcome for bool {
 
 impl Outcome for Branch {
     const LAST: Option<Need> = Some(Label::NEED);
+    const JUMPS: bool = true;
 
     #[inline(always)]
     unsafe fn finish(self, at: Operands, last: usize) -> Pc {
         // SAFETY: the operand meets the need.
-        if self.0 { unsafe { at.pc.label(last) } } else { at.pc.next() }
+        if self.0 { keep_branch(unsafe { at.pc.label(last) }) } else { at.pc.next() }
     }
 }
 
+/// Stops the compiler from making a branch a conditional move, which the processor could not predict past.
+#[inline(always)]
+fn keep_branch(taken: Pc) -> Pc {
+    // SAFETY: it does nothing.
+    #[cfg(tail_calls)]
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
+    }
+    taken
+}
+
 impl Outcome for Pc {
+    const JUMPS: bool = true;
+
     #[inline(always)]
     unsafe fn finish(self, _: Operands, _: usize) -> Pc {
         self
@@ -170,7 +194,7 @@ impl Outcome for Pc {
 
 /// A function that can be an op. `Marker` only tells the implementations apart.
 pub trait OpFunction<Marker>: Copy {
-    const NEEDS: &[Option<Need>];
+    const NEEDS: Needs;
 
     /// # Safety
     /// The instruction's operands meet `NEEDS`.
@@ -185,7 +209,7 @@ pub struct Effectful;
 macro_rules! op_function {
     ($($param:ident $position:literal)*; $count:literal) => {
         impl<F: Fn(&mut Vm, $($param),*) -> Res<R> + Copy, R: Outcome, $($param: Param),*> OpFunction<(Effectful, R, $($param),*)> for F {
-            const NEEDS: &[Option<Need>] = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
+            const NEEDS: Needs = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
 
             #[inline(always)]
             unsafe fn run(self, vm: &mut Vm, at: Operands) -> Res<Pc> {
@@ -196,7 +220,7 @@ macro_rules! op_function {
         }
 
         impl<F: Fn($($param),*) -> R + Copy, R: Outcome, $($param: Param),*> OpFunction<(Pure, R, $($param),*)> for F {
-            const NEEDS: &[Option<Need>] = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
+            const NEEDS: Needs = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
 
             #[inline(always)]
             unsafe fn run(self, _: &mut Vm, at: Operands) -> Res<Pc> {
@@ -215,15 +239,14 @@ op_function!(A 0 B 1 C 2; 3);
 op_function!(A 0 B 1 C 2 D 3; 4);
 op_function!(A 0 B 1 C 2 D 3 E 4; 5);
 
-unsafe fn step<F: OpFunction<M>, M>(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
-    // SAFETY: `Registry::add` was given a value of `F`, which has no size, so this is that value.
-    // `Registry::step_for` checked the operands.
-    let outcome = unsafe { std::ptr::NonNull::<F>::dangling().read().run(vm, Operands { pc, frame }) };
+unsafe extern "C" fn step<F: OpFunction<M>, M>(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
+    // SAFETY: `Registry::add` was given a value of `F`, and `Registry::find` checked the operands.
+    let outcome = unsafe { conjure::<F>().run(vm, Operands { pc, frame }) };
     outcome.map_err(|unwind| vm.unwinding = Some(unwind)).ok()
 }
 
 /// The step of an op that the runtime leaves out.
-pub unsafe fn unimplemented(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
+pub unsafe extern "C" fn unimplemented(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
     let name = frame.code().instruction(pc).map_or("", |instruction| instruction.op.name());
     vm.unwinding = Some(error(
         ErrorType::Unimplemented,
@@ -232,58 +255,72 @@ pub unsafe fn unimplemented(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
     None
 }
 
-struct Implementation {
-    op: Op,
-    needs: &'static [Option<Need>],
-    step: Step,
+pub type Needs = &'static [Option<Need>];
+
+/// For each op, the things of type `T` that can run it, by the operands that they need.
+pub struct Overloads<T> {
+    /// Each with the index of the next one for the same op.
+    entries: Vec<(Needs, T, Option<u16>)>,
+    /// For each op, the indices of its first and last entries.
+    ends: [Option<(u16, u16)>; Op::ALL.len()],
+}
+
+impl<T: Copy> Overloads<T> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Overloads { entries: Vec::with_capacity(capacity), ends: [None; _] }
+    }
+
+    #[inline(never)]
+    pub fn push(&mut self, op: Op, needs: Needs, value: T) {
+        let index = self.entries.len() as u16;
+        self.entries.push((needs, value, None));
+        let (_, last) = self.ends[op as usize].get_or_insert((index, index));
+        if *last != index {
+            self.entries[std::mem::replace(last, index) as usize].2 = Some(index);
+        }
+    }
+
+    /// The first one added that fits these operands.
+    pub fn find(&self, op: Op, operands: &[Operand]) -> Option<T> {
+        let entry = |index: u16| &self.entries[index as usize];
+        let fits = |needs: Needs| {
+            let needs = needs.iter().flatten();
+            needs.clone().count() == operands.len()
+                && needs.zip(operands).all(|(need, &operand)| need.accepts(operand))
+        };
+        let first = self.ends[op as usize].map(|(first, _)| entry(first));
+        std::iter::successors(first, |each| each.2.map(entry)).find(|each| fits(each.0)).map(|each| each.1)
+    }
 }
 
 /// The implementations of every op.
-pub struct Registry {
-    implementations: Vec<Implementation>,
-    /// For each op, the first of its implementations; and for each of those, the next.
-    first: [Option<u16>; Op::ALL.len()],
-    next: Vec<Option<u16>>,
-}
+pub struct Registry(Overloads<Step>);
 
 impl Registry {
     pub fn new() -> Registry {
-        let mut ops =
-            Registry { implementations: Vec::with_capacity(1024), first: [None; _], next: Vec::new() };
+        let mut ops = Registry(Overloads::with_capacity(800));
         super::register(&mut ops);
-        ops.next.resize(ops.implementations.len(), None);
-        for (index, implementation) in ops.implementations.iter().enumerate().rev() {
-            ops.next[index] = ops.first[implementation.op as usize].replace(index as u16);
-        }
         ops
     }
 
     /// Implements one or more forms of an op. Where several functions fit, the first added is used.
     #[inline(always)]
     pub fn add<F: OpFunction<M>, M>(&mut self, op: Op, _function: F) {
-        const { assert!(size_of::<F>() == 0, "an op captures nothing: use a const parameter") };
-        self.push(op, F::NEEDS, step::<F, M>);
-    }
-
-    #[inline(never)]
-    fn push(&mut self, op: Op, needs: &'static [Option<Need>], step: Step) {
-        self.implementations.push(Implementation { op, needs, step });
+        self.0.push(op, F::NEEDS, step::<F, M>);
     }
 
     pub fn find(&self, op: Op, operands: &[Operand]) -> Option<Step> {
-        let indices = std::iter::successors(self.first[op as usize], |&index| self.next[index as usize]);
-        let fits = |needs: &[Option<Need>]| {
-            let needs = needs.iter().flatten();
-            needs.clone().count() == operands.len()
-                && needs.zip(operands).all(|(need, &operand)| need.accepts(operand))
-        };
-        indices
-            .map(|index| &self.implementations[index as usize])
-            .find(|each| fits(each.needs))
-            .map(|each| each.step)
+        self.0.find(op, operands)
     }
+}
 
-    pub fn step_for(&self, op: Op, operands: &[Operand]) -> Step {
-        self.find(op, operands).unwrap_or(unimplemented)
-    }
+/// The one value of a function that captures nothing.
+///
+/// # Safety
+/// A value of `F` has existed.
+#[inline(always)]
+pub unsafe fn conjure<F: Copy>() -> F {
+    const { assert!(size_of::<F>() == 0, "an op captures nothing: use a type or const parameter") };
+    // SAFETY: a value with no size is read from any aligned address.
+    unsafe { std::ptr::NonNull::dangling().read() }
 }

@@ -1,7 +1,7 @@
 //! What each op means, a file to a group of the op table. The interpreter's fast handlers are only
 //! short cuts to these.
 
-mod binding;
+pub mod binding;
 
 mod aggregate;
 mod assign;

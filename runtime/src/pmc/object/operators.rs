@@ -176,11 +176,12 @@ impl Vm {
     /// Whether the program has defined any operator. Until it does, ops need not ask which.
     #[inline(always)]
     pub(crate) fn has_operator_overloads(&self) -> bool {
-        !self.types.objects.operators.0.is_empty()
+        self.operators_redefined
     }
 
     fn edit_overload(&mut self, operator: Operator) -> &mut Overload {
         self.invalidate_caches();
+        self.operators_redefined = true;
         let overloads = &mut self.types.objects.operators.0;
         overloads.resize(OPERATORS.len(), Overload::default());
         &mut overloads[operator.0]

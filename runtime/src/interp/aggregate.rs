@@ -1,0 +1,179 @@
+//! Short cuts for arrays and hashes.
+
+use conure_pbc::{Op, Type};
+
+use super::Shortcuts;
+use super::shortcut::Group;
+use crate::Vm;
+use crate::code::Operands;
+use crate::heap::{Element, Heap, Pmc, Str};
+use crate::ops::Subscript;
+use crate::ops::binding::{Outcome, Param};
+use crate::value::Scalar;
+
+/// A register kind, with the arrays that hold it as it is.
+trait Held: Element + Scalar + Param + Outcome {
+    const FIXED: Type;
+    const RESIZABLE: Type;
+
+    /// The value of an element of a PMC array or a hash, if that takes no conversion.
+    fn unboxed(pmc: Pmc) -> Option<Self>;
+
+    /// What a PMC array or a hash stores for this value, if it can be had in a few instructions.
+    fn boxed(self, heap: &mut Heap) -> Option<Pmc>;
+
+    #[inline(always)]
+    fn is_held_by(array: Pmc) -> bool {
+        array.is(Self::RESIZABLE) || array.is(Self::FIXED)
+    }
+}
+
+impl Held for i64 {
+    const FIXED: Type = Type::FixedIntegerArray;
+    const RESIZABLE: Type = Type::ResizableIntegerArray;
+
+    #[inline(always)]
+    fn unboxed(pmc: Pmc) -> Option<i64> {
+        pmc.is(Type::Integer).then(|| pmc.int())
+    }
+
+    #[inline(always)]
+    fn boxed(self, heap: &mut Heap) -> Option<Pmc> {
+        heap.try_new_plain(Type::Integer, self)
+    }
+}
+
+impl Held for f64 {
+    const FIXED: Type = Type::FixedFloatArray;
+    const RESIZABLE: Type = Type::ResizableFloatArray;
+
+    #[inline(always)]
+    fn unboxed(pmc: Pmc) -> Option<f64> {
+        pmc.is(Type::Float).then(|| pmc.num())
+    }
+
+    #[inline(always)]
+    fn boxed(self, heap: &mut Heap) -> Option<Pmc> {
+        heap.try_new_plain(Type::Float, self.to_bits() as i64)
+    }
+}
+
+impl Held for Pmc {
+    const FIXED: Type = Type::FixedPmcArray;
+    const RESIZABLE: Type = Type::ResizablePmcArray;
+
+    #[inline(always)]
+    fn unboxed(pmc: Pmc) -> Option<Pmc> {
+        Some(pmc)
+    }
+
+    #[inline(always)]
+    fn boxed(self, _: &mut Heap) -> Option<Pmc> {
+        Some(self)
+    }
+}
+
+#[inline(always)]
+fn holds_booleans(array: Pmc) -> bool {
+    array.is(Type::FixedBooleanArray) || array.is(Type::ResizableBooleanArray)
+}
+
+#[inline(always)]
+fn get<T: Held>(heap: &Heap, array: Pmc, index: i64) -> Option<T> {
+    if T::is_held_by(array) {
+        heap.elements(array).get(index as usize).copied()
+    } else if Pmc::is_held_by(array) {
+        T::unboxed(*heap.elements(array).get(index as usize)?)
+    } else {
+        let flag = heap.elements::<bool>(array).get(index as usize).filter(|_| holds_booleans(array))?;
+        T::exactly((*flag).into())
+    }
+}
+
+#[inline(always)]
+fn set<T: Held>(heap: &mut Heap, array: Pmc, index: i64, value: T) -> Option<()> {
+    let stored = if T::is_held_by(array) {
+        heap.set_element(array, index as usize, value)
+    } else if Pmc::is_held_by(array) {
+        let boxed = value.boxed(heap)?;
+        heap.set_element(array, index as usize, boxed)
+    } else {
+        holds_booleans(array) && heap.set_element(array, index as usize, i64::exactly(value.into())? != 0)
+    };
+    stored.then_some(())
+}
+
+/// For `outer[i; j]`, the inner array and `j`.
+#[inline(always)]
+fn inner(heap: &Heap, outer: Pmc, key: Subscript) -> Option<(Pmc, i64)> {
+    let Subscript::Many(parts) = key else { return None };
+    let [row, column] = parts.two_ints()?;
+    Some((get(heap, outer, row)?, column))
+}
+
+/// `array = length`, for an array of PMCs that is empty.
+#[inline(always)]
+pub fn size_new_array(heap: &mut Heap, array: Pmc, length: i64) -> Option<()> {
+    let length = usize::try_from(length).ok().filter(|_| len::<Pmc>(heap, array) == Some(0))?;
+    heap.resize::<Pmc>(array, length).ok()
+}
+
+pub fn register(shortcuts: &mut Shortcuts) {
+    let mut keyed = shortcuts.keyed();
+    register_keyed::<i64>(&mut keyed);
+    register_keyed::<f64>(&mut keyed);
+    register_keyed::<Pmc>(&mut keyed);
+    keyed.calling(Op::Exists, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
+        (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_get(hash, key).is_some())
+    });
+
+    let mut plain = shortcuts.plain();
+    register_ends::<i64>(&mut plain);
+    register_ends::<f64>(&mut plain);
+    register_ends::<Pmc>(&mut plain);
+    plain.inline(Op::Elements, |vm: &mut Vm, _: Operands, array: Pmc| {
+        len::<Pmc>(&vm.heap, array)
+            .or_else(|| len::<i64>(&vm.heap, array))
+            .or_else(|| len::<f64>(&vm.heap, array))
+    });
+}
+
+#[inline(always)]
+fn len<T: Held>(heap: &Heap, array: Pmc) -> Option<i64> {
+    T::is_held_by(array).then(|| heap.elements::<T>(array).len() as i64)
+}
+
+fn register_keyed<T: Held>(group: &mut Group<false>) {
+    group
+        .inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| get::<T>(&vm.heap, array, index));
+    group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
+        T::unboxed(vm.heap.hash_get(hash.is(Type::Hash).then_some(hash)?, key)?)
+    });
+    group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript| {
+        let (array, index) = inner(&vm.heap, outer, key)?;
+        get::<T>(&vm.heap, array, index)
+    });
+    group.inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64, value: T| {
+        set(&mut vm.heap, array, index, value)
+    });
+    group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str, value: T| {
+        let value = value.boxed(&mut vm.heap).filter(|_| hash.is(Type::Hash) && !key.is_null())?;
+        vm.heap.hash_set(hash, key, value).ok()
+    });
+    group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript, value: T| {
+        let (array, index) = inner(&vm.heap, outer, key)?;
+        set(&mut vm.heap, array, index, value)
+    });
+}
+
+fn register_ends<T: Held>(group: &mut Group<false>) {
+    group.inline(Op::Push, |vm: &mut Vm, _: Operands, array: Pmc, value: T| {
+        (array.is(T::RESIZABLE) && vm.heap.try_push(array, value)).then_some(())
+    });
+    group.inline(Op::Pop, |vm: &mut Vm, _: Operands, array: Pmc| {
+        vm.heap.pop::<T>(array.is(T::RESIZABLE).then_some(array)?)
+    });
+    group.inline(Op::Shift, |vm: &mut Vm, _: Operands, array: Pmc| {
+        vm.heap.shift::<T>(array.is(T::RESIZABLE).then_some(array)?)
+    });
+}

@@ -1,0 +1,240 @@
+//! Handlers for calls and returns whose values need no conversion.
+
+use conure_pbc::{Kind, Op, Operand};
+
+use super::cache::{ONLY, receiver_key};
+use super::dispatch::{dispatch_after_jump, dispatch_or_collect, general};
+use crate::Vm;
+use crate::code::{CodeRef, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
+use crate::control::{ErrorChecks, Sub};
+use crate::heap::{Frame, FrameFlags, Pmc};
+
+/// Stands for the number of arguments in a handler that takes any number.
+const ANY_COUNT: usize = usize::MAX;
+
+/// How an instruction finds what it calls.
+trait Callee {
+    /// # Safety
+    /// The instruction has the form that [`handler_for`] chose this for.
+    unsafe fn find(vm: &Vm, at: Operands, site: &Site) -> Option<Pmc>;
+}
+
+struct Direct;
+struct Named;
+struct Method;
+
+impl Callee for Direct {
+    #[inline(always)]
+    unsafe fn find(_: &Vm, at: Operands, _: &Site) -> Option<Pmc> {
+        // SAFETY: the first operand is a PMC.
+        Some(unsafe { at.read(0) })
+    }
+}
+
+impl Callee for Named {
+    #[inline(always)]
+    unsafe fn find(vm: &Vm, _: Operands, site: &Site) -> Option<Pmc> {
+        Some(site.answer(vm.epoch, ONLY)?.target)
+    }
+}
+
+impl Callee for Method {
+    #[inline(always)]
+    unsafe fn find(vm: &Vm, at: Operands, site: &Site) -> Option<Pmc> {
+        // SAFETY: the first operand is a PMC.
+        Some(site.answer(vm.epoch, receiver_key(unsafe { at.read(0) }))?.target)
+    }
+}
+
+pub fn handler_for(op: Op, operands: &[Operand], pc: Pc) -> Option<Handler> {
+    let signature = pc.site()?.signature;
+    let count = (signature != Signature::SPECIAL_ARGS).then(|| signature.len())?;
+    let on_pmc = operands.first()?.kind() == Some(Kind::Pmc);
+    let named_method = on_pmc && matches!(operands.get(1), Some(Operand::Str(_)));
+    Some(match op {
+        Op::CallPmc => by_count::<Direct>(count),
+        Op::CallNamed => by_count::<Named>(count),
+        Op::CallMethod if named_method => by_count::<Method>(count),
+        Op::TailCall => tail_call::<Direct>,
+        Op::TailCallNamed => tail_call::<Named>,
+        Op::TailCallMethod if named_method => tail_call::<Method>,
+        Op::Return => by_kind::<false>(signature)?,
+        Op::Yield => by_kind::<true>(signature)?,
+        _ => return None,
+    })
+}
+
+fn by_count<C: Callee>(count: usize) -> Handler {
+    let handlers: [Handler; _] = [call::<C, 0>, call::<C, 1>, call::<C, 2>, call::<C, 3>];
+    handlers.get(count).copied().unwrap_or(call::<C, ANY_COUNT>)
+}
+
+/// The kind of a return's value as a number, or this when there is none.
+const NO_VALUE: usize = Kind::ALL.len();
+
+fn by_kind<const YIELDS: bool>(signature: Signature) -> Option<Handler> {
+    let returns: [Handler; _] = [ret::<0>, ret::<1>, ret::<2>, ret::<3>, ret::<NO_VALUE>];
+    let yields: [Handler; _] = [suspend::<0>, suspend::<1>, suspend::<2>, suspend::<3>, suspend::<NO_VALUE>];
+    let kind = (0..=NO_VALUE)
+        .find(|&kind| Signature::of(Kind::ALL.get(kind).copied().into_iter()) == Some(signature))?;
+    Some(if YIELDS { yields } else { returns }[kind])
+}
+
+/// # Safety
+/// The instruction has a site, as it does if [`handler_for`] chose its handler.
+#[inline(always)]
+unsafe fn site_of<'a>(pc: Pc) -> &'a Site {
+    // SAFETY: the contract.
+    unsafe { pc.site.unwrap_unchecked().as_ref() }
+}
+
+/// # Safety
+/// The code's signature is the site's, and `frame` is a frame of that code.
+#[inline(always)]
+unsafe fn pass_arguments<const COUNT: usize>(at: Operands, site: &Site, code: CodeRef, frame: Frame) {
+    let count = if COUNT == ANY_COUNT { site.signature.len() } else { COUNT };
+    for index in 0..count.min(Signature::MAX_LEN) {
+        let (param, arg) = (&code.param_slots.as_array_of_cells()[index], site.args[index]);
+        // SAFETY: equal signatures pair each argument with a parameter of its kind.
+        unsafe {
+            frame.word(param.get()).cast::<*const ()>().write(at.address(arg).cast::<*const ()>().read())
+        };
+    }
+}
+
+/// A new frame with the arguments in it, if the callee is a sub that needs nothing more.
+#[inline(always)]
+unsafe fn plain_frame<C: Callee, const COUNT: usize>(vm: &mut Vm, at: Operands) -> Option<Operands> {
+    // SAFETY: `handler_for` chose this, and the signatures are compared.
+    unsafe {
+        let site = site_of(at.pc);
+        let callee = C::find(vm, at, site)?;
+        let &Sub { code, outer, .. } = vm.heap.try_body(callee)?;
+        if code.signature.get() != site.signature
+            || code.is_outer()
+            || (outer.is_none() && code.outer.get().is_some())
+        {
+            return None;
+        }
+        let frame = vm.heap.frames.try_take(code, callee, outer)?;
+        pass_arguments::<COUNT>(at, site, code, frame);
+        Some(Operands { pc: code.entry.get(), frame })
+    }
+}
+
+unsafe fn call<C: Callee, const COUNT: usize>(vm: &mut Vm, pc: Pc, frame: Frame) {
+    let depth = frame.depth() + 1;
+    // SAFETY: the contract of a handler.
+    unsafe {
+        if depth <= vm.recursion_limit
+            && let Some(next) = plain_frame::<C, COUNT>(vm, Operands { pc, frame })
+        {
+            next.frame.called_from(frame, pc, depth);
+            return dispatch_after_jump(vm, next);
+        }
+        call_unusual::<C>(vm, pc, frame)
+    }
+}
+
+/// Resumes a coroutine, or calls a sub that takes part in lexical scoping.
+#[inline(never)]
+unsafe fn call_unusual<C: Callee>(vm: &mut Vm, pc: Pc, frame: Frame) {
+    #[inline(never)]
+    unsafe fn enter<C: Callee>(vm: &mut Vm, at: Operands) -> Option<Operands> {
+        let depth = Some(at.frame.depth() + 1).filter(|&depth| depth <= vm.recursion_limit)?;
+        // SAFETY: `handler_for` chose this, and the signatures are compared.
+        unsafe {
+            let site = site_of(at.pc);
+            let callee = C::find(vm, at, site)?;
+            let &Sub { code, outer, .. } = vm.heap.try_body(callee)?;
+            if code.signature.get() != site.signature {
+                return vm.wake_plainly(callee, at, depth);
+            }
+            vm.frame = at.frame;
+            let frame = vm.scoped_frame(code, callee, outer);
+            pass_arguments::<ANY_COUNT>(at, site, code, frame);
+            frame.called_from(at.frame, at.pc, depth);
+            Some(Operands { pc: code.entry.get(), frame })
+        }
+    }
+    // SAFETY: the contract of a handler.
+    unsafe {
+        match enter::<C>(vm, Operands { pc, frame }) {
+            Some(next) => dispatch_or_collect(vm, next),
+            None => general(vm, pc, frame),
+        }
+    }
+}
+
+unsafe fn tail_call<C: Callee>(vm: &mut Vm, pc: Pc, frame: Frame) {
+    // SAFETY: the contract of a handler.
+    unsafe {
+        if let Some((caller, call)) = frame.return_point().filter(|_| frame.is_plain())
+            && let Some(next) = plain_frame::<C, ANY_COUNT>(vm, Operands { pc, frame })
+        {
+            next.frame.called_from(caller, call, frame.depth());
+            vm.heap.frames.put_back(frame);
+            return dispatch_after_jump(vm, next);
+        }
+        general(vm, pc, frame)
+    }
+}
+
+/// Stores the instruction's value where the caller wants it, and gives the place to go on from.
+#[inline(always)]
+unsafe fn pass_result<const KIND: usize>(vm: &Vm, at: Operands) -> Option<Operands> {
+    let (caller, call) = at.frame.return_point()?;
+    if KIND != NO_VALUE && call.result == ResultMode::One(Kind::ALL[KIND % NO_VALUE]) {
+        // SAFETY: `handler_for` found one value of this kind, and the caller has a register of it.
+        unsafe {
+            let value = at.address(site_of(at.pc).args[0]).cast::<*const ()>().read();
+            caller.word(call.operands[Instr::RESULT]).cast::<*const ()>().write(value);
+        }
+    } else if call.result != ResultMode::None || vm.error_checks.contains(ErrorChecks::RESULT_COUNT) {
+        return None;
+    }
+    Some(Operands { pc: call.next(), frame: caller })
+}
+
+unsafe fn ret<const KIND: usize>(vm: &mut Vm, pc: Pc, frame: Frame) {
+    // SAFETY: the contract of a handler.
+    unsafe {
+        if !frame.is_plain() {
+            return ret_unusual::<KIND>(vm, pc, frame);
+        }
+        let Some(next) = pass_result::<KIND>(vm, Operands { pc, frame }) else {
+            return general(vm, pc, frame);
+        };
+        vm.heap.frames.put_back(frame);
+        dispatch_after_jump(vm, next)
+    }
+}
+
+/// Returns from a frame that has had handlers, or that a closure holds.
+#[inline(never)]
+unsafe fn ret_unusual<const KIND: usize>(vm: &mut Vm, pc: Pc, frame: Frame) {
+    // SAFETY: the contract of a handler.
+    unsafe {
+        if vm.can_leave_plainly(frame)
+            && let Some(next) = pass_result::<KIND>(vm, Operands { pc, frame })
+        {
+            vm.leave(frame);
+            return dispatch_after_jump(vm, next);
+        }
+        general(vm, pc, frame)
+    }
+}
+
+unsafe fn suspend<const KIND: usize>(vm: &mut Vm, pc: Pc, frame: Frame) {
+    // SAFETY: the contract of a handler.
+    unsafe {
+        if frame.has(FrameFlags::COROUTINE)
+            && vm.can_leave_plainly(frame)
+            && let Some(next) = pass_result::<KIND>(vm, Operands { pc, frame })
+        {
+            vm.suspend_plainly(frame, pc);
+            return dispatch_after_jump(vm, next);
+        }
+        general(vm, pc, frame)
+    }
+}

@@ -1,0 +1,28 @@
+//! Short cuts for strings.
+
+use conure_pbc::Op;
+
+use super::Shortcuts;
+use super::native::pure;
+use crate::Vm;
+use crate::code::Operands;
+use crate::heap::Str;
+use crate::ops::Branch;
+
+pub fn register(shortcuts: &mut Shortcuts) {
+    let mut group = shortcuts.plain();
+    pure! { group;
+        Length |text: Str| Some(text.len() as i64);
+        Ord |text: Str| text.view().get(0).map(i64::from);
+        Ord |text: Str, index: i64| text.view().get(index as usize).map(i64::from);
+        If |text: Str| Some(Branch(text.is_true()));
+        Unless |text: Str| Some(Branch(!text.is_true()));
+    }
+    group.calling(Op::Eq, |_: &mut Vm, _: Operands, a: Str, b: Str| Some(Branch(a.view() == b.view())));
+    group.calling(Op::Ne, |_: &mut Vm, _: Operands, a: Str, b: Str| Some(Branch(a.view() != b.view())));
+    group.calling(Op::Concat, |vm: &mut Vm, _: Operands, a: Str, b: Str| vm.heap.concat(a, b).ok());
+    group.calling(Op::Substr, |vm: &mut Vm, _: Operands, text: Str, start: i64, len: i64| {
+        ((start as usize) < text.len() && len > 0)
+            .then(|| vm.heap.substring(text, start as usize, len as usize))
+    });
+}
