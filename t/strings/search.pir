@@ -12,7 +12,7 @@
     $I0 = index wide, "aab", 3
     $I1 = index "baa", narrow_part
     $I2 = index "a:", unicode:"\u263a"
-    $I3 = index binary:"\x00\xff", iso-8859-1:"\xff"
+    $I3 = index iso-8859-1:"\x00\xff", binary:"\xff"
     show($I0, $I1, $I2, $I3)
 
     $P0 = split ", ", ", a, b, "

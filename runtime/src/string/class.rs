@@ -81,6 +81,8 @@ fn unicode_classes(code: u32) -> u16 {
         GeneralCategory::LowercaseLetter => LETTER | classes!(Lowercase),
         GeneralCategory::DecimalNumber => DIGIT,
         GeneralCategory::SpaceSeparator => classes!(Printing Whitespace Blank),
+        // Programs know the Mongolian vowel separator as a space, which it was until Unicode 6.3.
+        GeneralCategory::Format if character == '\u{180e}' => classes!(Printing Whitespace Blank),
         GeneralCategory::Format => classes!(Control),
         GeneralCategory::PrivateUse => classes!(Graphical),
         _ => match character.general_category_group() {

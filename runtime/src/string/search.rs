@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use conure_pbc::Charset;
 use memchr::{memchr, memmem};
 
 use super::{StrBuilder, View, check_length};
@@ -33,9 +34,12 @@ impl View<'_> {
 }
 
 impl Str {
-    /// What `index` gives: a position, or -1.
+    /// What `index` gives: a position, or -1. As in Parrot, it finds nothing in binary data.
     #[inline]
     pub fn index_of(self, needle: Str, start: i64) -> i64 {
+        if self.format().charset == Charset::Binary {
+            return -1;
+        }
         self.view().find(needle.view(), start as usize).map_or(-1, |position| position as i64)
     }
 }
