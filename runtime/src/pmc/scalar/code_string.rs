@@ -6,7 +6,6 @@ use crate::Vm;
 use crate::control::NativeFn;
 use crate::error::Res;
 use crate::heap::{Pmc, Str};
-use crate::pmc::vtable_of;
 use crate::string::{StrBuilder, View, check_length};
 use crate::value::{Value, Values};
 
@@ -24,10 +23,6 @@ pub const BUILDER_METHODS: &[(&str, NativeFn)] = &[
 ];
 
 const FIRST_UNIQUE_NUMBER: i64 = 10;
-
-pub fn is_array(_vm: &mut Vm, pmc: Pmc) -> Res<bool> {
-    Ok(vtable_of(pmc.pmc_type()).provides(pmc.pmc_type()).contains(&"array"))
-}
 
 fn push_value(vm: &mut Vm, out: &mut StrBuilder, value: Value) -> Res<()> {
     if !matches!(value, Value::Pmc(Pmc::NULL)) {
@@ -109,7 +104,7 @@ fn key(vm: &mut Vm, args: &Values) -> Res<Values> {
     let (escape, mut parts) = (invocant.find_method(vm, name)?, Vec::new());
     for &value in &args.positional[1..] {
         match value {
-            Value::Pmc(array) if is_array(vm, array)? => {
+            Value::Pmc(array) if vm.provides(array, "array")? => {
                 for index in 0..array.elements(vm)? {
                     parts.push(array.get_keyed(vm, index.into(), Kind::Str)?);
                 }

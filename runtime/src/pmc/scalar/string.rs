@@ -38,7 +38,7 @@ impl Vtable for StringType {
         let pmc = self.create(vm, pmc_type)?;
         if pmc_type != Type::StringBuilder {
             return Err(unsupported(vm, pmc, "init_pmc"));
-        } else if code_string::is_array(vm, initialiser)? {
+        } else if vm.provides(initialiser, "array")? {
             for index in 0..initialiser.elements(vm)? {
                 let element = initialiser.get_keyed(vm, index.into(), Kind::Str)?;
                 append(vm, pmc, element)?;
