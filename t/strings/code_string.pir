@@ -1,4 +1,4 @@
-# A CodeString fills in templates and quotes constants, and a subclass can change how it quotes.
+# A CodeString fills in templates and quotes constants, and so does a subclass.
 .sub main :main
     .local pmc code, path
     code = new 'CodeString'
@@ -19,19 +19,13 @@
     $S2 = code.'key'("A", path)
     show($S0, $S1, $S2)
 
-    $P0 = subclass 'CodeString', 'Bare'
-    code = new 'Bare'
+    $P0 = subclass 'CodeString', 'Listing'
+    code = new 'Listing'
     $S0 = code.'key'(path)
-    code.'emit'("new %0", $S0)
-    code .= "end\n"
-    print code
+    $P0 = code.'emit'("new %0", $S0)
+    $S0 = typeof $P0
+    code .= $S0
+    say code
 .end
 
 .include "show.inc"
-
-.namespace ['Bare']
-
-.sub escape :method
-    .param string text
-    .return (text)
-.end

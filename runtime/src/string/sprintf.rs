@@ -87,16 +87,17 @@ impl Formatter<'_> {
         self.argument()?.get_integer(self.vm)
     }
 
-    /// A width or precision: digits, which may be none, or `*` for an argument.
-    fn count(&mut self) -> Res<i64> {
+    /// A width or precision: digits, which may be none. `*` gives `None`, and asks for an argument.
+    fn count(&mut self) -> Option<i64> {
         if self.take(|next| next == '*').is_some() {
-            return self.int_argument();
+            return None;
         }
         let digits = std::iter::from_fn(|| self.take(|next| next.is_ascii_digit())?.to_digit(10));
-        Ok(digits.fold(0_i64, |count, digit| count.saturating_mul(10).saturating_add(digit.into())))
+        Some(digits.fold(0_i64, |count, digit| count.saturating_mul(10).saturating_add(digit.into())))
     }
 
-    fn directive(&mut self) -> Res<Directive> {
+    /// Reads a directive and its conversion. A bad one is reported before any argument is asked for.
+    fn directive(&mut self) -> Res<(Directive, char)> {
         let mut directive = Directive::default();
         while let Some(flag) = self.take(|next| matches!(next, '-' | '+' | ' ' | '0' | '#')) {
             *match flag {
@@ -107,17 +108,25 @@ impl Formatter<'_> {
                 _ => &mut directive.alternate,
             } = true;
         }
-        let width = self.count()?;
-        directive.left |= width < 0;
-        directive.width = width.unsigned_abs() as usize;
-        if self.take(|next| next == '.').is_some() {
-            directive.precision = usize::try_from(self.count()?).ok();
-        }
-        while let Some(size) = self.take(|next| matches!(next, 'h' | 'l' | 'L' | 'H' | 'v' | 'O' | 'P' | 'S'))
-        {
+        let width = self.count();
+        let precision = if self.take(|next| next == '.').is_some() { self.count() } else { Some(-1) };
+        while let Some(size) = self.take(|next| "hlLHvOPS".contains(next)) {
             directive.size = Some(size);
         }
-        Ok(directive)
+        let conversion = match self.take(|next| "diuoxXpbBeEfgGcrs".contains(next)) {
+            Some(conversion) => conversion,
+            // These two sizes make a directive by themselves.
+            None if matches!(directive.size, Some('P' | 'S')) => 's',
+            None => {
+                let problem = format!("'{}' is not a valid sprintf format", self.peek().unwrap_or('%'));
+                return fail(ErrorType::InvalidCharacter, problem);
+            }
+        };
+        let width = width.map_or_else(|| self.int_argument(), Ok)?;
+        directive.left |= width < 0;
+        directive.width = width.unsigned_abs() as usize;
+        directive.precision = usize::try_from(precision.map_or_else(|| self.int_argument(), Ok)?).ok();
+        Ok((directive, conversion))
     }
 
     /// Expands the directive whose `%` has just been read.
@@ -126,11 +135,8 @@ impl Formatter<'_> {
             self.out.push('%'.into());
             return Ok(());
         }
-        let directive = self.directive()?;
-        let conversion = self.peek().unwrap_or('%');
-        self.at += 1;
+        let (directive, conversion) = self.directive()?;
         match conversion {
-            'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'p' | 'b' | 'B' => self.int(directive, conversion),
             'e' | 'E' | 'f' | 'g' | 'G' => self.num(directive, conversion),
             'c' => {
                 let code = self.int_argument()?;
@@ -138,12 +144,8 @@ impl Formatter<'_> {
                 self.text(Directive { precision: None, ..directive }, text)
             }
             'r' => self.argument()?.get_repr(self.vm).and_then(|text| self.text(directive, text)),
-            _ if conversion == 's' || matches!(directive.size, Some('P' | 'S')) => {
-                // These two sizes make a directive by themselves.
-                self.at -= usize::from(conversion != 's');
-                self.argument()?.get_string(self.vm).and_then(|text| self.text(directive, text))
-            }
-            _ => fail(ErrorType::InvalidCharacter, format!("'{conversion}' is not a valid sprintf format")),
+            's' => self.argument()?.get_string(self.vm).and_then(|text| self.text(directive, text)),
+            _ => self.int(directive, conversion),
         }
     }
 

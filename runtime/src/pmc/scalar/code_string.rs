@@ -1,6 +1,6 @@
 //! The methods with which compilers write PIR into a CodeString, and those of StringBuilder.
 
-use conure_pbc::Kind;
+use smallvec::SmallVec;
 
 use crate::Vm;
 use crate::control::NativeFn;
@@ -89,35 +89,35 @@ fn unique(vm: &mut Vm, args: &Values) -> Res<Values> {
     vm.heap.concat(prefix, number).map(Values::one)
 }
 
-/// The argument as a PIR string constant.
-fn escape(vm: &mut Vm, args: &Values) -> Res<Values> {
-    let (text, mut escaped): (Str, _) = (args.get(vm, 1)?, StrBuilder::default());
+/// A value as a PIR string constant.
+fn quoted(vm: &mut Vm, value: Value) -> Res<Str> {
+    let (text, mut escaped) = (value.to_str(vm)?, StrBuilder::default());
     let opening: &[u8] = if escaped.push_escaped(text.view()) { b"unicode:\"" } else { b"\"" };
     check_length(escaped.view().len())?;
     let parts = [View::Narrow(opening), escaped.view(), View::Narrow(b"\"")];
-    Ok(Values::one(vm.heap.assemble(escaped.format, &parts, 0)))
+    Ok(vm.heap.assemble(escaped.format, &parts, 0))
 }
 
-/// The arguments, with arrays flattened, as a PIR key. Each goes through the invocant's `escape`.
+fn escape(vm: &mut Vm, args: &Values) -> Res<Values> {
+    let text: Str = args.get(vm, 1)?;
+    quoted(vm, text.into()).map(Values::one)
+}
+
+/// The arguments, with arrays flattened, as a PIR key.
 fn key(vm: &mut Vm, args: &Values) -> Res<Values> {
-    let (invocant, name): (Pmc, _) = (args.get(vm, 0)?, vm.heap.str_from("escape"));
-    let (escape, mut parts) = (invocant.find_method(vm, name)?, Vec::new());
-    for &value in &args.positional[1..] {
+    let mut parts = SmallVec::new();
+    for &value in args.positional.iter().skip(1) {
         match value {
-            Value::Pmc(array) if vm.provides(array, "array")? => {
-                for index in 0..array.elements(vm)? {
-                    parts.push(array.get_keyed(vm, index.into(), Kind::Str)?);
-                }
-            }
+            Value::Pmc(array) if vm.provides(array, "array")? => array.flatten(vm, &mut parts)?,
             _ => parts.push(value),
         }
     }
     let mut out = StrBuilder::default();
     out.push_text("[");
     for (index, part) in parts.into_iter().enumerate() {
-        let escaped = vm.call(escape, &[invocant.into(), part])?.unwrap_or_default();
+        let constant = quoted(vm, part)?;
         out.push_text(if index > 0 { ";" } else { "" });
-        push_value(vm, &mut out, escaped)?;
+        push_value(vm, &mut out, constant.into())?;
     }
     out.push_text("]");
     Ok(Values::one(out.finish(&mut vm.heap)))
