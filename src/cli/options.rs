@@ -45,6 +45,9 @@ pub struct Options {
     engine: u8,
     #[arg(short = 'R', long, hide = true)]
     runcore: Option<String>,
+    /// Parrot's request for bytecode, which is all that -o writes.
+    #[arg(long, hide = true)]
+    output_pbc: bool,
     /// Parrot's optimisation level, which changes nothing. Its letters are attached, as in -Oc.
     #[arg(short = 'O', long, num_args = 0..=1, require_equals = true, hide = true)]
     optimize: Option<Option<String>>,

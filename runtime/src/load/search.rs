@@ -40,7 +40,8 @@ impl SearchPath {
             FileRole::Library => (&self.library_folders, "library"),
         };
         let runtime = self.prefix.join(RUNTIME_FOLDER);
-        added.iter().cloned().chain([runtime.join(own_folder), runtime])
+        let root = (self.prefix != PathBuf::new()).then(|| self.prefix.clone());
+        added.iter().cloned().chain([runtime.join(own_folder), runtime]).chain(root)
     }
 
     pub fn find(&self, role: FileRole, name: &str) -> Option<FoundFile> {
