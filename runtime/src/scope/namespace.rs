@@ -182,7 +182,7 @@ impl Vm {
     pub(crate) fn path_of(&mut self, path: Value) -> Res<Path> {
         match path {
             Value::Pmc(key) if key.pmc_type() == Type::Key => {
-                self.key_parts(key).into_iter().map(|part| part.to_str(self)).collect()
+                self.heap.flagged_key_parts(key).into_iter().map(|(part, _)| part.to_str(self)).collect()
             }
             Value::Pmc(array) if array.is_null() || self.provides(array, "array")? => (0..array
                 .elements(self)?)

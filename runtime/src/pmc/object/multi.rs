@@ -16,9 +16,9 @@ const SURPLUS_DISTANCE: usize = 1000;
 /// How many choices are remembered before they are all forgotten.
 const MAX_CHOICES: usize = 1 << 14;
 
-/// The position of the best candidate, by MultiSub and argument types. It keeps no MultiSub alive, so it is
-/// cleared whenever one is made or changed.
-pub type Choices = foldhash::HashMap<(usize, SmallVec<[u32; 4]>), Option<u32>>;
+/// The position of the best candidate, by MultiSub, number of candidates and argument types. It keeps no
+/// MultiSub alive, so it is cleared whenever one is made or changed.
+pub type Choices = foldhash::HashMap<(usize, usize, SmallVec<[u32; 4]>), Option<u32>>;
 
 /// A number for everything about an argument that dispatch looks at.
 #[inline]
@@ -45,7 +45,8 @@ impl Vm {
 
     /// The candidate nearest to these arguments; of several, the first.
     pub(crate) fn best_candidate(&mut self, multi: Pmc, args: &[Value]) -> Res<Option<Pmc>> {
-        let key = (multi.identity(), args.iter().map(|&arg| dispatch_class(arg)).collect());
+        let count = self.heap.elements::<Pmc>(multi).len();
+        let key = (multi.identity(), count, args.iter().map(|&arg| dispatch_class(arg)).collect());
         let choice = match self.types.objects.choices.get(&key) {
             Some(&known) => known,
             None => {
