@@ -45,10 +45,12 @@ fn register_methods(ops: &mut Registry) {
     macro_rules! method {
         ($op:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?) => {
             ops.add(Op::$op, |vm: &mut Vm, invocant: Pmc, $($arg: $type),*| {
-                let _result = call_method(vm, Op::$op, &[invocant.into(), $($arg.into()),*])?;
-                Ok(($(<$result>::convert(vm, _result)?)?))
+                let result = call_method(vm, Op::$op, &[invocant.into(), $($arg.into()),*]);
+                method!(@give vm result $($result)?)
             })
         };
+        (@give $vm:ident $value:ident) => { $value.map(drop) };
+        (@give $vm:ident $value:ident $type:ty) => { <$type>::convert($vm, $value?) };
     }
     method!(Chdir(path: Str));
     method!(Chroot(path: Str));

@@ -132,6 +132,12 @@ impl Vm {
         if parent == self.hll(HllId::PARROT).namespace { builtin_named(name) } else { None }
     }
 
+    /// Makes the root's built-in child, so that a listing of the root shows it.
+    pub(crate) fn reveal_core_namespace(&mut self, parent: Pmc) -> Res<()> {
+        let name = self.heap.str_from(CORE_NAMESPACE);
+        self.child_namespace(parent, name).map(drop)
+    }
+
     fn is_core(&self, parent: Pmc, name: Str) -> bool {
         parent == self.root_namespace && name.is(CORE_NAMESPACE)
     }

@@ -99,6 +99,7 @@ impl Vtable for NamespaceType {
 
     /// Iterates over the entries as they are now.
     fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+        vm.reveal_core_namespace(pmc)?;
         let entries = self.flatten_named(vm, pmc)?;
         vm.hash_from(entries)?.get_iter(vm)
     }

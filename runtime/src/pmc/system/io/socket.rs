@@ -23,7 +23,7 @@ const CONDITIONS: [PollFlags; 3] = [PollFlags::IN.union(PollFlags::HUP), PollFla
 
 /// A program holds an address as the bytes of a `sockaddr_in`.
 fn pack(address: SocketAddrV4) -> Vec<u8> {
-    let family = AddressFamily::INET.as_raw() as u16;
+    let family = libc::AF_INET as u16;
     [&family.to_ne_bytes()[..], &address.port().to_be_bytes(), &address.ip().octets(), &[0; 8]].concat()
 }
 

@@ -11,6 +11,7 @@ use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
 use crate::pmc::Vtable;
+use crate::pmc::aggregate::counted_as_scalar;
 use crate::value::Value;
 
 /// The process's environment, as a hash of strings. A missing variable reads as empty, and an int
@@ -38,17 +39,7 @@ impl Vtable for Env {
         Ok(env::vars_os().count() as i64)
     }
 
-    fn get_integer(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
-        self.elements(vm, pmc)
-    }
-
-    fn get_number(&self, vm: &mut Vm, pmc: Pmc) -> Res<f64> {
-        Ok(self.elements(vm, pmc)? as f64)
-    }
-
-    fn get_bool(&self, vm: &mut Vm, pmc: Pmc) -> Res<bool> {
-        Ok(self.elements(vm, pmc)? > 0)
-    }
+    counted_as_scalar!();
 
     fn get_keyed(&self, vm: &mut Vm, _: Pmc, key: Value, wanted: Kind) -> Res<Value> {
         let text = match key {
