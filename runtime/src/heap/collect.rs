@@ -27,6 +27,8 @@ pub enum Collection {
 pub struct GcStats {
     pub minor_collections: u64,
     pub major_collections: u64,
+    /// How many of those only `--gc-debug` asked for.
+    pub debugging_collections: u64,
     pub total_time: Duration,
     pub longest_pause: Duration,
     /// Bytes in the old generation after the latest collection.
@@ -235,6 +237,7 @@ impl Heap {
             return;
         }
         let started = Instant::now();
+        self.stats.debugging_collections += u64::from(collection.is_none() && self.space.stingy);
         let collection = collection.unwrap_or_else(|| self.next_collection());
         if collection == Collection::Major && self.space.stingy {
             self.mark_and_check(&roots);

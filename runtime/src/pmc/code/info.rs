@@ -48,7 +48,9 @@ impl Vm {
         use Info::*;
         let (stats, young) = (self.heap.stats, self.heap.young_bytes());
         let count = match Info::numbered(what) {
-            Some(DodRuns) => return Ok((stats.minor_collections + stats.major_collections) as i64),
+            Some(DodRuns) => {
+                (stats.minor_collections + stats.major_collections - stats.debugging_collections) as usize
+            }
             Some(LazyDodRuns) => return Ok(self.types.code.lazy_sweeps),
             Some(CollectRuns) => return Ok(self.types.code.collects),
             Some(CurrentRuncore) => return Ok(FAST_CORE),
