@@ -21,7 +21,7 @@ fn recase_byte(byte: u8, upper: bool, charset: Charset) -> u8 {
     const CASE_BIT: u8 = 0x20;
     let has_twin = match byte | CASE_BIT {
         b'a'..=b'z' => true,
-        0xe0..0xf7 | 0xf8..0xff => charset == Charset::Latin1,
+        0xe0..=0xf6 | 0xf8..=0xfe => charset == Charset::Latin1,
         _ => false,
     };
     match (has_twin, upper) {

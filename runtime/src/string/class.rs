@@ -50,8 +50,8 @@ const fn latin1_classes(byte: u8) -> u16 {
         b'0'..=b'9' => DIGIT,
         b'A'..=b'F' => LETTER | classes!(Uppercase Hexadecimal),
         b'a'..=b'f' => LETTER | classes!(Lowercase Hexadecimal),
-        b'G'..=b'Z' | 0xc0..0xd7 | 0xd8..0xdf => LETTER | classes!(Uppercase),
-        b'g'..=b'z' | 0xb5 | 0xdf..0xf7 | 0xf8.. => LETTER | classes!(Lowercase),
+        b'G'..=b'Z' | 0xc0..=0xd6 | 0xd8..=0xde => LETTER | classes!(Uppercase),
+        b'g'..=b'z' | 0xb5 | 0xdf..=0xf6 | 0xf8.. => LETTER | classes!(Lowercase),
         0xaa | 0xba => LETTER,
         _ => VISIBLE | classes!(Punctuation),
     }
