@@ -15,6 +15,8 @@ pub(super) const STRING_TAG: u8 = 0x7f;
 /// The cell is old and not in the remembered set, so a store into it must tell the collector.
 pub(super) const WATCHED: u8 = 1;
 pub(super) const HAS_PROPERTIES: u8 = 2;
+/// The spare room of this array of PMCs holds valid handles, and is traced with its elements.
+pub(super) const KEEPS_SPARE: u8 = 4;
 
 /// What PMC cells and string headers both start with.
 #[derive(Clone)]
@@ -294,6 +296,7 @@ impl Heap {
         if let Some(PmcCell { header, word }) = source.cell().filter(|_| source != target) {
             self.barrier(target);
             target.rewrite(source.pmc_type(), header.detail.get(), header.count.get(), word.get());
+            target.cell().inspect(|cell| cell.header.flags.update(|flags| flags & !KEEPS_SPARE));
             source.become_plain(Type::Undef, 0);
         }
     }

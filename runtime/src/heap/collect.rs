@@ -133,7 +133,9 @@ impl Tracer<'_> {
                 Storage::String | Storage::Pmc => self.visit_handle(cell.word.get().cast()),
                 Storage::Bytes | Storage::Buffer => self.scan_vector(Vector::<u8>::new(cell), 0),
                 Storage::Vector(Kind::Int | Kind::Num) => self.scan_vector(Vector::<i64>::new(cell), 0),
-                Storage::Vector(_) => self.scan_vector(Vector::<Pmc>::new(cell), header.count.get() as usize),
+                Storage::Vector(_) => {
+                    self.scan_vector(Vector::<Pmc>::new(cell), Vector::<Pmc>::new(cell).traced())
+                }
                 Storage::Slots => {
                     self.scan_vector(Vector::<Pmc>::new(cell), Vector::<Pmc>::new(cell).capacity())
                 }

@@ -8,7 +8,7 @@ use std::ptr::{NonNull, null_mut};
 
 use conure_pbc::{Kind, Type};
 
-use super::cell::{Header, PmcCell, Storage, WATCHED, fill};
+use super::cell::{Header, KEEPS_SPARE, PmcCell, Storage, WATCHED, fill};
 use super::space::LARGE;
 use super::{Heap, Pmc, Str};
 use crate::error::{ErrorType, Res, Unwind, error};
@@ -108,6 +108,17 @@ impl<'a, T: Copy> Vector<'a, T> {
     #[inline(always)]
     pub fn capacity(self) -> usize {
         self.room().from as usize
+    }
+
+    #[inline(always)]
+    fn keeps_spare(self) -> bool {
+        self.0.header.flags.get() & KEEPS_SPARE != 0
+    }
+
+    /// How many places, from the first, hold handles that must stay valid.
+    #[inline(always)]
+    pub fn traced(self) -> usize {
+        if self.keeps_spare() { self.capacity() } else { self.len() }
     }
 
     /// The start and size of the allocation.
@@ -239,6 +250,23 @@ impl Heap {
         Some(last)
     }
 
+    /// As `pop`, but [`Heap::lingering`] still finds the element until another takes its place.
+    pub fn pop_lingering(&mut self, array: Pmc) {
+        let Some(vector) = vector_of::<Pmc>(array).filter(|vector| vector.len() > 0) else { return };
+        if !vector.keeps_spare() {
+            // SAFETY: this is the spare room, and zero bits are a null PMC.
+            unsafe { vector.data().add(vector.len()).write_bytes(0, vector.capacity() - vector.len()) };
+            vector.0.header.flags.update(|flags| flags | KEEPS_SPARE);
+        }
+        self.pop::<Pmc>(array);
+    }
+
+    /// What [`Heap::pop_lingering`] left at an index past the end.
+    pub fn lingering(&self, array: Pmc, index: usize) -> Option<Pmc> {
+        let vector = vector_of::<Pmc>(array)?;
+        vector.slice(vector.traced()).get(index)?.non_null()
+    }
+
     #[inline(always)]
     pub fn shift<T: Element>(&mut self, array: Pmc) -> Option<T> {
         let first = *self.elements::<T>(array).first()?;
@@ -334,6 +362,7 @@ impl Heap {
             }
             vector.point_at(data, before, from);
         }
+        vector.0.header.flags.update(|flags| flags & !KEEPS_SPARE);
         Ok(())
     }
 }

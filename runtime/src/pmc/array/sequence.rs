@@ -107,7 +107,14 @@ impl<T: Item> Level for Sequence<T> {
         match self.style {
             _ if item.is_some() => {}
             Style::Fixed | Style::Bounded => return Err(self.out_of_bounds(array)),
-            Style::Resizable if !array.is_read_only() => vm.heap.resize::<T>(array, at + 1)?,
+            Style::Resizable if !array.is_read_only() => {
+                let lingering = vm.heap.lingering(array, at);
+                vm.heap.resize::<T>(array, at + 1)?;
+                if let Some(element) = lingering {
+                    vm.heap.set_element(array, at, element);
+                    return Value::from(element).to_kind(vm, wanted);
+                }
+            }
             Style::Resizable | Style::List => {}
         }
         self.present(vm, item.unwrap_or_default(), wanted)
@@ -146,6 +153,11 @@ impl<T: Item> Level for Sequence<T> {
             return Err(unsupported(vm, array, "delete_keyed"));
         }
         match self.position(vm, array, part)? {
+            // Reading a deleted last element brings it back. PGE deletes a capture that matched zero times,
+            // and NQP and other compilers then expect to find its empty array.
+            Some(at) if at + 1 == Self::len(vm, array) && array.is(Type::ResizablePmcArray) => {
+                vm.heap.pop_lingering(array)
+            }
             Some(0) => drop(vm.heap.shift::<T>(array)),
             Some(at) => vm.heap.splice::<T>(array, at..at + 1, &[])?,
             None => {}

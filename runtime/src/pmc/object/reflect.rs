@@ -143,8 +143,9 @@ impl Vm {
 
     /// Whether a PMC has the interface, role or class with this name.
     pub(crate) fn does(&mut self, pmc: Pmc, name: Str) -> Res<bool> {
-        self.check_not_null(pmc, "does")?;
-        if let Some(target) = pmc.referent().non_null() {
+        if pmc.is_null() {
+            return Ok(false);
+        } else if let Some(target) = pmc.referent().non_null() {
             return self.deeper(|vm| vm.does(target, name));
         } else if self.provides_any(pmc, &|offered| name.is(offered))? {
             return Ok(true);
