@@ -1,6 +1,7 @@
 //! The benchmark runner's command line: picks what to measure and prints a Markdown table for each section.
 
 mod assembler;
+mod languages;
 mod measure;
 mod programs;
 mod report;
@@ -19,13 +20,15 @@ use crate::measure::Job;
 
 const STARTUP: &str = "startup";
 const ASSEMBLER: &str = "assembler";
+const LANGUAGES: &str = "languages";
+const SECTIONS: [&str; 3] = [STARTUP, ASSEMBLER, LANGUAGES];
 
 /// Measures Conure beside Lua 5.4, LuaJIT and C, and checks that their outputs agree.
 #[derive(Parser)]
 struct Options {
-    /// What to run: names from `programs/`, `startup` or `assembler` [default: everything]
+    /// What to run: names from `programs/`, `startup`, `assembler` or `languages` [default: everything]
     names: Vec<String>,
-    /// Measure this executable instead of building a release
+    /// Measure this executable, and the compilers beside it, instead of building a release
     #[arg(long, value_name = "PATH")]
     conure: Option<PathBuf>,
     /// Keep the best of this many runs
@@ -48,16 +51,21 @@ fn main() -> ExitCode {
 
 fn run(options: Options) -> Result<()> {
     let mut known = programs::names()?;
-    known.extend([STARTUP, ASSEMBLER].map(String::from));
+    known.extend(SECTIONS.map(String::from));
     let selected = select(&known, &options.names)?;
 
-    let executable = options.conure.map_or_else(tools::build_conure, Ok)?;
+    let compilers = if selected.contains(&LANGUAGES) { languages::programs()? } else { Vec::new() };
+    let build = || tools::build_conure(compilers.iter().map(|&(_, compiler)| compiler));
+    let executable = options.conure.map_or_else(build, Ok)?;
     let vm_args = options.vm_args.unwrap_or_default();
-    let conure = vm_args.split_whitespace().fold(Job::new(executable), Job::arg);
+    let tool = |name: &str| {
+        let path = if name == "conure" { executable.clone() } else { executable.with_file_name(name) };
+        vm_args.split_whitespace().fold(Job::new(path), Job::arg)
+    };
+    let conure = tool("conure");
     let scratch = tempfile::tempdir()?;
 
-    let names: Vec<_> =
-        selected.iter().copied().filter(|name| ![STARTUP, ASSEMBLER].contains(name)).collect();
+    let names: Vec<_> = selected.iter().copied().filter(|name| !SECTIONS.contains(name)).collect();
     let failures =
         if names.is_empty() { 0 } else { programs::run(&names, &conure, options.runs, scratch.path())? };
     if selected.contains(&STARTUP) {
@@ -65,6 +73,9 @@ fn run(options: Options) -> Result<()> {
     }
     if selected.contains(&ASSEMBLER) {
         assembler::run(&conure, options.runs, scratch.path())?;
+    }
+    if selected.contains(&LANGUAGES) {
+        languages::run(tool, options.runs)?;
     }
     ensure!(failures == 0, "{failures} of {} programs failed", names.len());
     Ok(())

@@ -17,10 +17,11 @@ pub fn find(name: &str) -> Result<Job> {
     Ok(Job::new(path))
 }
 
-/// Builds a release of `conure`, and gives the path of the executable.
-pub fn build_conure() -> Result<PathBuf> {
+/// Builds a release of `conure` and of some compilers, and gives the path of the first. The others lie beside it.
+pub fn build_conure<'a>(compilers: impl Iterator<Item = &'a str>) -> Result<PathBuf> {
     let build = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["build", "--release", "--package=conure", "--bin=conure"])
+        .args(["build", "--release", "--package=conure"])
+        .args(compilers.map(|name| format!("--package={name}")))
         .arg("--message-format=json-render-diagnostics")
         .arg(concat!("--manifest-path=", env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"))
         .stderr(Stdio::inherit())
@@ -30,6 +31,7 @@ pub fn build_conure() -> Result<PathBuf> {
     Deserializer::from_slice(&build.stdout)
         .into_iter::<Value>()
         .map_while(Result::ok)
-        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .filter_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .find(|executable| executable.ends_with("conure"))
         .context("cargo named no executable")
 }
