@@ -11,6 +11,18 @@ use libtest_mimic::{Arguments, Failed, Trial};
 /// variable set acts as plain `conure`.
 const ACT_AS_CONURE: &str = "CONURE_HARNESS_ACTS_AS_CONURE";
 
+/// A command that is plain `conure`, provided that the test's `main` starts with [`act_as_conure`].
+pub fn conure() -> Command {
+    let mut command = Command::new(std::env::current_exe().expect("the test's executable has a path"));
+    command.env(ACT_AS_CONURE, "1");
+    command
+}
+
+/// Does the work of `conure` and gives its status, if that is what this process was started for.
+pub fn act_as_conure() -> Option<ExitCode> {
+    std::env::var_os(ACT_AS_CONURE).map(|_| conure::cli::main())
+}
+
 /// The programs of one language. Its package has a `[[test]]` with `harness = false`, whose `main` is like that
 /// of `t/programs.rs`.
 #[derive(Clone, Copy)]
@@ -36,8 +48,8 @@ enum Mode {
 impl Suite {
     /// The `main` of a test with `harness = false`.
     pub fn main(self) -> ExitCode {
-        if std::env::var_os(ACT_AS_CONURE).is_some() {
-            return conure::cli::main();
+        if let Some(status) = act_as_conure() {
+            return status;
         }
         let mut programs = Vec::new();
         for folder in self.folders {
@@ -98,7 +110,7 @@ impl Suite {
         if matches!(mode, Mode::Source | Mode::GcDebug) || !first.status.success() {
             return Ok(first);
         }
-        let ran = start(Command::new(std::env::current_exe()?).env(ACT_AS_CONURE, "1").arg(product))?;
+        let ran = start(conure().arg(product))?;
         Ok(Output { stdout: [first.stdout, ran.stdout].concat(), ..ran })
     }
 }

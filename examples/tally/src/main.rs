@@ -1,0 +1,3 @@
+//! The compiler of the tutorial. Its source is `docs/kit.md`.
+
+include!(concat!(env!("OUT_DIR"), "/tutorial.rs"));
