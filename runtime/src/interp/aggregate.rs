@@ -127,6 +127,11 @@ pub fn register(shortcuts: &mut Shortcuts) {
         (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_get(hash, key).is_some())
     });
 
+    let mut stores = shortcuts.keyed_stores();
+    register_stores::<i64>(&mut stores);
+    register_stores::<f64>(&mut stores);
+    register_stores::<Pmc>(&mut stores);
+
     let mut plain = shortcuts.plain();
     register_ends::<i64>(&mut plain);
     register_ends::<f64>(&mut plain);
@@ -153,6 +158,9 @@ fn register_keyed<T: Held>(group: &mut Group<false>) {
         let (array, index) = inner(&vm.heap, outer, key)?;
         get::<T>(&vm.heap, array, index)
     });
+}
+
+fn register_stores<T: Held>(group: &mut Group<false>) {
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64, value: T| {
         set(&mut vm.heap, array, index, value)
     });

@@ -139,6 +139,8 @@ type Chooser = (fn(Constants) -> Handler, Step);
 pub struct Shortcuts {
     plain: Overloads<Chooser>,
     keyed: Overloads<Chooser>,
+    /// These stand apart, as `a[b] = c` and `a = b[c]` can have operands of the same kinds.
+    keyed_stores: Overloads<Chooser>,
 }
 
 /// Adds short cuts of one sort. With `CACHED`, one that fails has its site refilled.
@@ -160,8 +162,11 @@ impl<const CACHED: bool> Group<'_, CACHED> {
 
 impl Shortcuts {
     pub fn new() -> Shortcuts {
-        let mut shortcuts =
-            Shortcuts { plain: Overloads::with_capacity(256), keyed: Overloads::with_capacity(32) };
+        let mut shortcuts = Shortcuts {
+            plain: Overloads::with_capacity(256),
+            keyed: Overloads::with_capacity(32),
+            keyed_stores: Overloads::with_capacity(16),
+        };
         super::register(&mut shortcuts);
         shortcuts
     }
@@ -170,7 +175,12 @@ impl Shortcuts {
         Group(&mut self.plain)
     }
 
-    /// For instructions with a subscript.
+    /// For instructions whose first operand has a subscript.
+    pub fn keyed_stores(&mut self) -> Group<'_, false> {
+        Group(&mut self.keyed_stores)
+    }
+
+    /// For instructions with a subscript elsewhere.
     pub fn keyed(&mut self) -> Group<'_, false> {
         Group(&mut self.keyed)
     }
@@ -180,7 +190,11 @@ impl Shortcuts {
     }
 
     pub fn find(&self, shape: &Shape) -> Option<Chooser> {
-        let table = if shape.subscript.is_some() { &self.keyed } else { &self.plain };
+        let table = match shape.subscript {
+            None => &self.plain,
+            Some(1) => &self.keyed_stores,
+            Some(_) => &self.keyed,
+        };
         table.find(shape.op, &shape.operands).filter(|_| shape.allows_shortcuts)
     }
 
