@@ -32,6 +32,18 @@ impl Texts {
         }
     }
 
+    /// The name of a sub. As in Parrot, single quotes around it within the string are not part of it.
+    pub fn unquoted(&mut self, name: StrId) -> StrId {
+        let text = self.get(name);
+        match &*text.bytes {
+            [b'\'', inner @ .., b'\''] if !inner.is_empty() => {
+                let (charset, encoding, inner) = (text.charset, text.encoding, inner.to_vec());
+                self.intern(charset, encoding, &inner)
+            }
+            _ => name,
+        }
+    }
+
     pub fn get(&self, id: StrId) -> &Text {
         &self.0[id.0 as usize]
     }

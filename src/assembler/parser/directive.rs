@@ -29,8 +29,9 @@ impl Line<'_> {
         Ok(match keyword {
             PccSub if pasm => self.pasm_header()?,
             Sub | PccSub => {
+                let name = self.name("the name of a sub")?;
                 let mut header =
-                    Box::new(Header { name: self.name("the name of a sub")?, ..Header::default() });
+                    Box::new(Header { name: self.tables.texts.unquoted(name), ..Header::default() });
                 self.sub_flags(&mut header)?;
                 Statement::Sub(header)
             }

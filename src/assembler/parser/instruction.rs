@@ -204,6 +204,9 @@ impl Line<'_> {
                 (Some(first), self.term()?)
             }
             Lexeme::Dotted(name) => self.take((Some(first), Term { value: Value::Name(name), place }))?,
+            _ if let Value::Text(name) = first.value => {
+                (None, Term { value: Value::Text(self.tables.texts.unquoted(name)), ..first })
+            }
             _ => (None, first),
         };
         Ok(Call { invocant, callee, arguments: self.members(Side::Sender)? })
