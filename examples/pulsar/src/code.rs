@@ -11,6 +11,8 @@ pub type LabelId = usize;
 pub type RoutineId = usize;
 
 pub struct Module {
+    /// The main file, as the compiler was given it.
+    pub path: String,
     pub routines: Vec<Routine>,
     /// The routines that are functions, in order of definition.
     pub functions: Vec<RoutineId>,

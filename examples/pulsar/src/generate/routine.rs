@@ -178,11 +178,7 @@ impl<'a, 'm> Generator<'a, 'm> {
             Instruction::Jump(target) => self.jump(target)?,
             Instruction::Branch { relation, when, target } => self.branch(relation, when, target)?,
             Instruction::Return => self.leave()?,
-            Instruction::PushArguments => {
-                let list =
-                    self.support(Type::list_of(Type::STRING), "(arguments)", Vec::from_iter(self.arguments));
-                self.push(list);
-            }
+            Instruction::PushArguments => self.push_arguments(),
             Instruction::PrintResults if self.state.is_empty() => {}
             Instruction::PrintResults => self.pass_stack("(print results)"),
         }
@@ -210,6 +206,14 @@ impl<'a, 'm> Generator<'a, 'm> {
             Builtin::Suffix => self.cut("suffix", false),
             Builtin::Substr => self.substring(),
         }
+    }
+
+    /// The first is the path of the source, even when the program runs from bytecode.
+    fn push_arguments(&mut self) {
+        let path = Value::from(self.inference.module.path.as_bytes());
+        let arguments: Vec<Value> = [path].into_iter().chain(self.arguments.map(Value::from)).collect();
+        let list = self.support(Type::list_of(Type::STRING), "(arguments)", arguments);
+        self.push(list);
     }
 
     fn read_global(&mut self, id: GlobalId) -> Flow<Item> {

@@ -2,19 +2,24 @@
 # A boxed reference is a ResizableIntegerArray that holds its number, and Void is an Undef.
 
 .sub '(arguments)'
+    .param string path
     .param pmc arguments
     .local pmc list
     .local int binary, latin1
     list = new 'ResizablePMCArray'
     list = 1
+    push list, path
+    $S0 = shift arguments
     binary = find_charset 'binary'
     latin1 = find_charset 'iso-8859-1'
   next:
+    unless arguments goto done
     $S0 = shift arguments
     $S0 = trans_charset $S0, binary
     $S0 = trans_charset $S0, latin1
     push list, $S0
-    if arguments goto next
+    goto next
+  done:
     .return (list)
 .end
 

@@ -181,7 +181,8 @@ impl Definitions {
         start.code.extend(arguments.into_iter().chain(run).map(|instruction| (instruction, at.clone())));
         start.signature.name = "(start)".into();
         routines.push(start);
-        Ok(Module { start: routines.len() - 1, routines, functions, natives, global_count, referenced })
+        let (path, start) = (source.name().into(), routines.len() - 1);
+        Ok(Module { path, start, routines, functions, natives, global_count, referenced })
     }
 }
 

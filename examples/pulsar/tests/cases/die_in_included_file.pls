@@ -1,0 +1,2 @@
+#include "lib/faulty.pls"
+*(main): "ten" (faulty/halve) .
