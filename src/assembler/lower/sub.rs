@@ -78,6 +78,9 @@ impl Lowering<'_> {
         self.finish_params();
         if self.unit.is_open() && self.unit.sub.flags.contains(SubFlags::MAIN) {
             self.unit.push(Op::End, &[]);
+        } else if self.unit.is_open() && self.unit.sub.code.iter().any(|each| each.op == Op::SetReturns) {
+            // Parrot's `set_returns` passes its values at once, so programs leave the `returncc` out.
+            self.unit.push(Op::Returncc, &[]);
         } else if self.unit.is_open() {
             self.unit.push(Op::Return, &[Operand::Args(Span::default())]);
         }
