@@ -75,8 +75,10 @@ pub enum Instruction {
     LoadGlobal(GlobalId),
     MoveGlobal(GlobalId),
     StoreGlobal(GlobalId),
-    /// Appends to the list of a literal, which nothing else can hold yet.
-    AddElement,
+    /// Pushes a list of this length, which is to be filled before anything else sees it.
+    NewList(usize),
+    /// Pops a value into the new list below it, at this index.
+    Fill(usize),
     Operator(Operator),
     Builtin(Builtin),
     Pop(usize),
@@ -127,7 +129,7 @@ pub enum Operator {
     Not,
 }
 
-/// What the language calls an instruction, other than `pop`, `dup` and `icall`.
+/// What the language calls an instruction, other than `pop`, `dup`, `empty-list` and `icall`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Builtin {
     Swap,
@@ -135,7 +137,6 @@ pub enum Builtin {
     Ceil,
     Compare,
     Length,
-    EmptyList,
     Prepend,
     Append,
     Concat,
@@ -148,13 +149,12 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    pub const NAMED: [(&str, Builtin); 15] = [
+    pub const NAMED: [(&str, Builtin); 14] = [
         ("swap", Builtin::Swap),
         ("floor", Builtin::Floor),
         ("ceil", Builtin::Ceil),
         ("compare", Builtin::Compare),
         ("length", Builtin::Length),
-        ("empty-list", Builtin::EmptyList),
         ("prepend", Builtin::Prepend),
         ("append", Builtin::Append),
         ("concat", Builtin::Concat),

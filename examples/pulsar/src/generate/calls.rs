@@ -1,4 +1,5 @@
-//! Calls and returns. Arguments and results pass in registers.
+//! Calls and returns. Arguments and the top result pass in registers. A call with one result is several times
+//! quicker than one with two, so any lower results wait in the array of globals.
 
 use conure::kit::{Kind, Relation, Value, Var};
 
@@ -40,10 +41,6 @@ impl Generator<'_, '_> {
         Ok((items, types))
     }
 
-    fn all_widened(&mut self, items: &[Item], types: &[Type]) -> Vec<Value> {
-        items.iter().zip(types).map(|(item, &of)| self.widened(item, of)).collect()
-    }
-
     fn call_routine(&mut self, routine: RoutineId, in_producer: bool) -> Flow {
         let signature = &self.inference.module.routines[routine].signature;
         let (arguments, types) = self.pop_to_pass(signature.params)?;
@@ -52,14 +49,16 @@ impl Generator<'_, '_> {
         let instance = &mut self.inference.instances[callee];
         instance.callers.insert(self.id);
         let (params, results) = (instance.params.clone(), instance.results.clone());
-        let (name, arguments) = (self.inference.sub_name(callee), self.all_widened(&arguments, &params));
+        let name = self.inference.sub_name(callee);
+        let arguments: Vec<Value> =
+            arguments.iter().zip(params).map(|(item, of)| self.widened(item, of)).collect();
         let Some(results) = results else {
             self.sub.call(name, arguments, ());
             return Err(Stop);
         };
         if signature.results == self.routine.signature.results && self.returns_next() {
             let own = self.inference.widen_results(self.id, &results);
-            if own.iter().zip(&results).all(|(own, theirs)| own.kind() == theirs.kind()) {
+            if own.last().map(|of| of.kind()) == results.last().map(|of| of.kind()) {
                 self.sub.tail_call(name, arguments);
                 return Err(Stop);
             }
@@ -70,13 +69,24 @@ impl Generator<'_, '_> {
             self.push_array(array, results[0].element());
             return Ok(());
         }
-        let registers: Vec<Var> = match results[..] {
-            [only] => vec![self.destination(only.kind())],
-            _ => results.iter().map(|of| self.sub.temp(of.kind())).collect(),
+        let Some((&top, lower)) = results.split_last() else {
+            self.sub.call(name, arguments, ());
+            return Ok(());
         };
-        self.sub.call(name, arguments, &registers[..]);
-        self.push_all(registers.into_iter().zip(results).map(|(register, of)| Item::new(register, of)));
+        let register =
+            if lower.is_empty() { self.destination(top.kind()) } else { self.sub.temp(top.kind()) };
+        self.sub.call(name, arguments, [register]);
+        for (index, &of) in lower.iter().enumerate() {
+            let (globals, position) = self.in_transit(index);
+            let item = self.element(globals, position, of);
+            self.push(item);
+        }
+        self.push(Item::new(register, top));
         Ok(())
+    }
+
+    fn in_transit(&mut self, result: usize) -> (Var, Value) {
+        (self.globals(), Value::Int((1 + self.inference.globals.len() + result) as i64))
     }
 
     fn returns_next(&self) -> bool {
@@ -99,7 +109,7 @@ impl Generator<'_, '_> {
         self.state.spilt |= of;
     }
 
-    /// Results that are too many for registers go back as one array.
+    /// Results that are more than the stack keeps in registers go back as one array.
     pub fn leave(&mut self) -> Flow {
         let mut count = self.routine.signature.results;
         self.state.locals.clear();
@@ -113,10 +123,14 @@ impl Generator<'_, '_> {
             self.push(Item::new(spill, Type::list_of(self.state.spilt)));
             count = 1;
         }
-        let (results, types) = self.pop_to_pass(count)?;
-        let types = self.inference.widen_results(self.id, &types);
-        let results = self.all_widened(&results, &types);
-        self.sub.ret(results);
+        let (mut results, types) = self.pop_to_pass(count)?;
+        let top = results.pop().zip(self.inference.widen_results(self.id, &types).pop());
+        for (index, item) in results.iter().enumerate() {
+            let ((globals, position), boxed) = (self.in_transit(index), self.boxed(item));
+            self.sub.set_element(globals, position, boxed);
+        }
+        let top = top.map(|(item, of)| self.widened(&item, of));
+        self.sub.ret(Vec::from_iter(top));
         Err(Stop)
     }
 

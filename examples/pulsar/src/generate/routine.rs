@@ -12,7 +12,7 @@ use crate::code::{Builtin, Constant, GlobalId, Instruction, LabelId, Routine};
 use crate::liveness::Liveness;
 use crate::types::Type;
 
-/// The PIR global that holds all of Pulsar's globals, as a list.
+/// The PIR global that holds all of Pulsar's globals, as a list. Results in transit follow them.
 pub const GLOBALS: &str = "(globals)";
 
 /// Control does not get past an instruction: it jumps, returns, or is sure to fail.
@@ -95,7 +95,7 @@ impl<'a, 'm> Generator<'a, 'm> {
         if self.layout.spills {
             self.sub.op("new", (self.spill, "ResizablePMCArray"));
         }
-        if self.arguments.is_some() && !self.inference.globals.is_empty() {
+        if self.arguments.is_some() {
             self.sub.op("new", (self.globals, "ResizablePMCArray"));
             self.sub.set(self.globals, self.inference.globals.len() as i64 + 1);
             self.sub.op("set_global", (GLOBALS, self.globals));
@@ -166,7 +166,8 @@ impl<'a, 'm> Generator<'a, 'm> {
                 let item = self.pop_to_give()?;
                 self.write_global(global, &item);
             }
-            Instruction::AddElement => self.add_element()?,
+            Instruction::NewList(length) => self.new_list(length),
+            Instruction::Fill(index) => self.fill(index)?,
             Instruction::Operator(operator) => self.operator(operator)?,
             Instruction::Builtin(builtin) => self.builtin(builtin)?,
             Instruction::Pop(count) => self.discard(count)?,
@@ -192,10 +193,6 @@ impl<'a, 'm> Generator<'a, 'm> {
             Builtin::Ceil => self.truncate("'ceil' needs a number", true),
             Builtin::Compare => self.compare(),
             Builtin::Length => self.length(),
-            Builtin::EmptyList => {
-                self.empty_list();
-                Ok(())
-            }
             Builtin::Prepend => self.insert("prepend", true),
             Builtin::Append => self.insert("append", false),
             Builtin::Concat => self.concat(),

@@ -66,17 +66,17 @@ impl Generator<'_, '_> {
 
 /// Lists.
 impl Generator<'_, '_> {
-    pub fn empty_list(&mut self) {
+    pub fn new_list(&mut self, length: usize) {
         let list = self.result(LIST, "new", ["ResizablePMCArray"]);
-        self.sub.op("set", (&list.value, 1));
+        self.sub.op("set", (&list.value, length as i64 + 1));
         self.push(list);
     }
 
-    pub fn add_element(&mut self) -> Flow {
+    pub fn fill(&mut self, index: usize) -> Flow {
         let (element, list) = (self.pop_to_give()?, self.pop()?);
-        let boxed = self.boxed(&element);
-        self.sub.op("push", (&list.value, boxed));
-        self.push(Item::new(list.value, list.of.narrowed(LIST) | Type::list_of(element.of)));
+        let (array, boxed) = (self.boxed(&list), self.boxed(&element));
+        self.sub.set_element(array, index as i64 + 1, boxed);
+        self.push(Item::new(array, list.of.narrowed(LIST) | Type::list_of(element.of)));
         Ok(())
     }
 

@@ -235,10 +235,13 @@ impl Body<'_, '_> {
     fn list(&mut self, at: &Location) -> Result<()> {
         let _level = self.definitions.nesting.enter(at)?;
         self.tokens.advance()?;
-        self.emit(Instruction::Builtin(Builtin::EmptyList), at);
+        let (start, mut length) = (self.routine.code.len(), 0);
+        self.emit(Instruction::NewList(0), at);
         while !self.tokens.accept(&Token::Mark(']'))? {
             self.lvalue()?;
-            self.emit(Instruction::AddElement, at);
+            self.emit(Instruction::Fill(length), at);
+            length += 1;
+            self.routine.code[start].0 = Instruction::NewList(length);
             if !self.tokens.accept(&Token::Mark(','))? && self.tokens.next != Token::Mark(']') {
                 return Err(self.tokens.expected("',' or ']'"));
             }
@@ -332,13 +335,19 @@ impl Body<'_, '_> {
             (_, Some(&(_, builtin))) => Instruction::Builtin(builtin),
             ("pop", _) => Instruction::Pop(count),
             ("dup", _) => Instruction::Dup(count),
+            ("empty-list", _) => Instruction::NewList(0),
             ("icall", _) => {
                 let called = self.label("called");
                 self.emit(Instruction::CallReference(called), &at);
                 Instruction::Label(called)
             }
             _ => {
-                let known = Builtin::NAMED.map(|(known, _)| known).into_iter().chain(["pop", "dup", "icall"]);
+                let known = Builtin::NAMED.map(|(known, _)| known).into_iter().chain([
+                    "pop",
+                    "dup",
+                    "empty-list",
+                    "icall",
+                ]);
                 return Err(
                     Diagnostic::new(&at, format!("unknown instruction '{name}'")).suggest(&name, known)
                 );
