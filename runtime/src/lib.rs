@@ -11,6 +11,8 @@ mod error;
 mod freeze;
 mod heap;
 mod interp;
+#[cfg(feature = "jit")]
+mod jit;
 mod load;
 mod ops;
 mod pmc;
@@ -23,4 +25,4 @@ mod vm;
 pub use error::Stop;
 pub use heap::GcStats;
 pub use load::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
-pub use vm::{Options, Vm};
+pub use vm::{JitMode, Options, Vm};

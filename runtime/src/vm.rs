@@ -18,8 +18,20 @@ use crate::value::{Value, Values};
 
 const DEFAULT_RECURSION_LIMIT: u32 = 250_000;
 
+/// When code is compiled to machine code. Without the `jit` feature, it never is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum JitMode {
+    Off,
+    /// When it is hot.
+    #[default]
+    Auto,
+    /// When it is first entered. This is for testing.
+    Always,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    pub jit: JitMode,
     pub search: SearchPath,
     /// Collects at every chance, and checks the heap.
     pub gc_debug: bool,
@@ -68,6 +80,8 @@ pub struct Vm {
 
     pub(crate) ops: Registry,
     pub(crate) shortcuts: Shortcuts,
+    #[cfg(feature = "jit")]
+    pub(crate) jit: crate::jit::Jit,
     pub(crate) assembler: Box<dyn Assembler>,
     pub(crate) search: SearchPath,
     /// The file of each library, under the name that was asked for and the one that was found.
@@ -121,6 +135,8 @@ impl Vm {
             types: TypeState::default(),
             ops: Registry::new(),
             shortcuts: Shortcuts::new(),
+            #[cfg(feature = "jit")]
+            jit: crate::jit::Jit::new(options.jit),
             assembler,
             search: options.search,
             loaded_libraries: indexmap::IndexMap::default(),

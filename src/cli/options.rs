@@ -3,8 +3,9 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args};
-use conure_runtime::SearchPath;
+use conure_runtime::{JitMode, SearchPath};
 
 #[derive(Args)]
 pub struct Options {
@@ -26,6 +27,9 @@ pub struct Options {
     #[arg(short = 'L', long = "library", value_name = "FOLDER", help_heading = "Finding files")]
     library_folders: Vec<PathBuf>,
 
+    /// When to compile to machine code; `always` is for testing
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = jit_modes(), help_heading = "Running")]
+    jit: JitMode,
     /// Turn on warnings
     #[arg(short, long, help_heading = "Running")]
     warnings: bool,
@@ -87,6 +91,7 @@ impl Options {
             prefix: std::env::var_os("PARROT_RUNTIME").unwrap_or_default().into(),
         };
         conure_runtime::Options {
+            jit: self.jit,
             search,
             gc_debug: self.gc_debug,
             no_gc: self.no_gc,
@@ -95,5 +100,13 @@ impl Options {
     }
 }
 
-const TAKE_A_VALUE: [&str; 9] =
-    ["--target", "-o", "--output", "-I", "--include", "-L", "--library", "-R", "--runcore"];
+fn jit_modes() -> impl TypedValueParser<Value = JitMode> {
+    PossibleValuesParser::new(["off", "auto", "always"]).map(|name| match name.as_str() {
+        "off" => JitMode::Off,
+        "always" => JitMode::Always,
+        _ => JitMode::Auto,
+    })
+}
+
+const TAKE_A_VALUE: [&str; 10] =
+    ["--target", "-o", "--output", "-I", "--include", "-L", "--library", "-R", "--runcore", "--jit"];

@@ -100,6 +100,11 @@ impl Pc {
         Pc(unsafe { self.0.byte_offset(self.operands[operand] as isize) })
     }
 
+    #[cfg(feature = "jit")]
+    pub fn address(self) -> usize {
+        self.0.expose_provenance().get()
+    }
+
     /// The address of a word of the constant pool.
     #[inline(always)]
     pub fn word(self, slot: i32) -> *mut u64 {
@@ -122,6 +127,24 @@ impl Signature {
     pub fn of(kinds: impl Iterator<Item = Kind>) -> Option<Signature> {
         let push = |bits: u32, kind| (bits >> (2 * Self::MAX_LEN) == 0).then(|| bits << 2 | kind as u32);
         { kinds }.try_fold(1, push).map(Signature)
+    }
+
+    #[cfg(feature = "jit")]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub fn kinds(self) -> impl Iterator<Item = Kind> {
+        (0..self.len()).rev().map(move |from_end| Kind::ALL[self.0 as usize >> (2 * from_end) & 3])
+    }
+
+    /// Whether each of these plain arguments suits its parameter as it is, or when boxed.
+    #[inline(always)]
+    pub fn differs_by_boxing(self, params: Signature) -> bool {
+        // A PMC is the kind with both bits set.
+        let pmcs = params.0 & params.0 >> 1 & 0x5555_5555;
+        self.len() == params.len() && (self.0 ^ params.0) & !(pmcs * 3) == 0
     }
 
     #[inline(always)]

@@ -109,6 +109,15 @@ impl Place {
             .then(|| Place { address: frame.word(code.shape.slot(register)), kind: register.kind })
     }
 
+    /// A place outside any frame, for reading a value that is at hand as bits.
+    ///
+    /// # Safety
+    /// The bits are a value of this kind.
+    #[cfg(feature = "jit")]
+    pub unsafe fn holding(bits: &mut u64, kind: Kind) -> Place {
+        Place { address: bits, kind }
+    }
+
     #[inline(always)]
     pub fn kind(self) -> Kind {
         self.kind

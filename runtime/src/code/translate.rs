@@ -83,6 +83,8 @@ impl Vm {
             code.entry.set(entry);
             plan_entry(code);
             interp::choose_handlers(self, code);
+            #[cfg(feature = "jit")]
+            crate::jit::watch(self, code);
         }
         Ok(())
     }

@@ -84,6 +84,8 @@ pub struct Code {
     pub module: Rc<Verified>,
     pub id: SubId,
     cell: Cell<Pmc>,
+    #[cfg(feature = "jit")]
+    pub jit: crate::jit::JitCode,
     pub(super) translation: OnceCell<Box<Translation>>,
 }
 
@@ -100,6 +102,7 @@ impl Body for Code {
 
 /// A handle to a [`Code`], with the contract of a [`Pmc`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
 pub struct CodeRef(NonNull<Code>);
 
 impl std::ops::Deref for CodeRef {
@@ -142,6 +145,8 @@ impl CodeRef {
             id,
             cell: Pmc::NULL.into(),
             translation: OnceCell::new(),
+            #[cfg(feature = "jit")]
+            jit: Default::default(),
         };
         let cell = heap.new_boxed(Type::Default, code);
         let code = CodeRef(heap.body_address(cell).expect("the body was just made"));
@@ -217,6 +222,23 @@ impl Code {
     #[inline]
     pub fn takes_arguments_later(&self) -> bool {
         self.translation.get().is_some_and(|translation| translation.uses_get_params)
+    }
+}
+
+/// What compiled code needs to name code and instructions by their addresses.
+#[cfg(feature = "jit")]
+impl CodeRef {
+    pub fn address(self) -> usize {
+        self.0.expose_provenance().get()
+    }
+
+    pub fn is_translated(self) -> bool {
+        self.translation.get().is_some()
+    }
+
+    #[inline]
+    pub fn pc_with_address(self, address: usize) -> Option<Pc> {
+        self.pc_at(address.wrapping_sub(self.entry.get().address()) / size_of::<Instr>())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use bitflags::bitflags;
 use conure_pbc::{ItemFlags, Kind, Type};
+use smallvec::SmallVec;
 
 use crate::Vm;
 use crate::code::{List, Member, Place};
@@ -100,6 +101,14 @@ impl Vm {
 
     /// Binds values to the targets of a frame that is running or about to.
     pub(crate) fn bind(&mut self, values: &Values, targets: List, binding: Binding) -> Res<()> {
+        let fits = |(target, &value): (Member, &Value)| {
+            ItemFlags::CLEARED.contains(target.flags) && target.place.try_set(value)
+        };
+        if values.positional.len() == targets.items().len()
+            && targets.iter().zip(&values.positional).all(fits)
+        {
+            return Ok(());
+        }
         let hll = targets.frame().code().hll;
         let checked = match binding {
             Binding::Params => self.error_checks.contains(ErrorChecks::PARAM_COUNT),
@@ -107,8 +116,9 @@ impl Vm {
             Binding::Lenient => false,
         };
         let mut positional = &values.positional[..];
-        // Which named values have a target. Nothing is allocated unless there are some.
-        let mut claimed = vec![false; values.named.len()];
+        // Which named values have a target.
+        let mut claimed = SmallVec::<[bool; 16]>::new();
+        claimed.extend(values.named.iter().map(|_| false));
         let mut takes_names = false;
         for (target, flag) in with_flags(&targets) {
             takes_names |= target.flags.contains(ItemFlags::NAMED);

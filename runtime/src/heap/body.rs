@@ -48,9 +48,9 @@ pub(super) struct BodyClass {
 }
 
 #[repr(C)]
-struct Boxed<T> {
+pub(super) struct Boxed<T> {
     class: &'static BodyClass,
-    value: T,
+    pub value: T,
 }
 
 impl<T: Body> Boxed<T> {

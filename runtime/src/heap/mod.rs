@@ -8,6 +8,8 @@ mod cell;
 mod collect;
 mod frame;
 mod frame_pool;
+#[cfg(feature = "jit")]
+pub mod layout;
 mod space;
 mod text;
 mod vector;

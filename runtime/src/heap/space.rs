@@ -15,7 +15,7 @@ const CHUNK: Layout = match Layout::from_size_align(BLOCK * BLOCKS_PER_CHUNK, BL
     Err(_) => unreachable!(),
 };
 /// Up to this size, an object is likely to fit the next hole.
-const SMALL: usize = 128;
+pub const SMALL: usize = 128;
 /// Past this size, an object comes from the system allocator.
 pub const LARGE: usize = 4 << 10;
 
@@ -135,6 +135,11 @@ pub struct Space {
     /// Makes every allocation take the slow path, where the owner can ask for a collection.
     pub stingy: bool,
 }
+
+#[cfg(feature = "jit")]
+pub const CURSOR_AT: usize = std::mem::offset_of!(Space, small.cursor);
+#[cfg(feature = "jit")]
+pub const LIMIT_AT: usize = std::mem::offset_of!(Space, small.limit);
 
 const fn rounded(size: usize) -> usize {
     size.next_multiple_of(GRANULE)

@@ -18,7 +18,7 @@ const FROZEN: u8 = 4;
 /// In a header's flags: no other header points at its buffer, so [`Heap::patch`] may write there.
 const SOLE_OWNER: u8 = 8;
 /// In a header's detail, beside the charset and encoding: characters are four bytes each.
-const WIDE: u16 = 0x100;
+pub(super) const WIDE: u16 = 0x100;
 
 /// Every string of one narrow character points here, and needs no buffer.
 static EVERY_BYTE: [u8; 256] = {
@@ -54,6 +54,11 @@ pub(super) struct StrCell {
     len: Cell<usize>,
     pub buffer: Cell<*mut Buffer>,
 }
+
+#[cfg(feature = "jit")]
+pub(super) const DATA_AT: usize = std::mem::offset_of!(StrCell, data);
+#[cfg(feature = "jit")]
+pub(super) const LEN_AT: usize = std::mem::offset_of!(StrCell, len);
 
 /// A string, or null, which reads as empty. Two handles are equal when they are the same header:
 /// compare text through [`Str::view`]. The contract is that of [`Pmc`](super::Pmc).

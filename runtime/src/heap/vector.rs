@@ -18,7 +18,7 @@ use crate::value::Value;
 pub const MAX_ELEMENTS: usize = 1 << 30;
 
 /// Up to this length, a store makes the next collection trace the whole array again.
-const RETRACED_LEN: usize = 64;
+pub(super) const RETRACED_LEN: usize = 64;
 
 /// What an array can hold. All-zero bits are its default.
 pub trait Element: Copy + Default + 'static {
@@ -68,9 +68,9 @@ impl Element for Pmc {
 /// How many elements fit before the first one, and from it on.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed)]
-struct Room {
+pub(super) struct Room {
     before: u32,
-    from: u32,
+    pub from: u32,
 }
 
 /// A cell whose word is null or points at elements of type `T`.

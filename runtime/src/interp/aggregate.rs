@@ -123,6 +123,10 @@ pub fn register(shortcuts: &mut Shortcuts) {
     register_keyed::<i64>(&mut keyed);
     register_keyed::<f64>(&mut keyed);
     register_keyed::<Pmc>(&mut keyed);
+    keyed.inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| {
+        let text = *vm.heap.elements::<Str>(array).get(index as usize)?;
+        (!text.is_null()).then_some(text)
+    });
     keyed.calling(Op::Exists, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
         (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_get(hash, key).is_some())
     });

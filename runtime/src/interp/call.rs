@@ -7,7 +7,7 @@ use super::dispatch::{dispatch_after_jump, dispatch_or_collect, general};
 use crate::Vm;
 use crate::code::{CodeRef, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
 use crate::control::{ErrorChecks, Sub};
-use crate::heap::{Frame, FrameFlags, Pmc};
+use crate::heap::{Frame, FrameFlags, Pmc, Str};
 
 /// Stands for the number of arguments in a handler that takes any number.
 const ANY_COUNT: usize = usize::MAX;
@@ -64,6 +64,27 @@ pub fn handler_for(op: Op, operands: &[Operand], pc: Pc) -> Option<Handler> {
     })
 }
 
+/// Whether [`handler_for`] has a handler for this call.
+#[cfg(feature = "jit")]
+pub fn is_plain_call(op: Op, operands: &[Operand], pc: Pc) -> bool {
+    !matches!(op, Op::Return | Op::Yield) && handler_for(op, operands, pc).is_some()
+}
+
+/// The code that a plain call is about to call, or has called, as far as can be told.
+#[cfg(feature = "jit")]
+pub fn likely_callee(vm: &Vm, op: Op, pc: Pc, frame: Option<Frame>) -> Option<CodeRef> {
+    let site = pc.site()?;
+    let callee = if matches!(op, Op::CallPmc | Op::TailCall) {
+        let slot = pc.operands[0];
+        // SAFETY: the first operand is a PMC, in the pool or in the frame.
+        unsafe { if slot < 0 { pc.word(slot) } else { frame?.word(slot) }.cast::<Pmc>().read() }
+    } else {
+        let answers = site.answers.iter().filter_map(|answer| site.answer(vm.epoch, answer.get().key));
+        answers.map(|answer| answer.target).find(|target| !target.is_null())?
+    };
+    vm.heap.try_body::<Sub>(callee).map(|sub| sub.code)
+}
+
 fn by_count<C: Callee>(count: usize) -> Handler {
     let handlers: [Handler; _] = [call::<C, 0>, call::<C, 1>, call::<C, 2>, call::<C, 3>];
     handlers.get(count).copied().unwrap_or(call::<C, ANY_COUNT>)
@@ -102,6 +123,30 @@ unsafe fn pass_arguments<const COUNT: usize>(at: Operands, site: &Site, code: Co
     }
 }
 
+/// Boxes the native values that were copied to PMC parameters.
+///
+/// # Safety
+/// They were copied from arguments with this signature, and nothing has looked at the frame since.
+#[inline(always)]
+unsafe fn box_arguments(vm: &mut Vm, args: Signature, code: CodeRef, frame: Frame) {
+    for ((arg, param), slot) in args.kinds().zip(code.signature.get().kinds()).zip(code.param_slots.get()) {
+        let word = frame.word(slot);
+        // SAFETY: the word holds a value of the argument's kind, and is a register of the parameter's.
+        unsafe {
+            let boxed = match arg {
+                _ if arg == param => continue,
+                Kind::Int => vm.heap.new_integer(word.cast::<i64>().read()),
+                Kind::Num => vm.heap.new_float(word.cast::<f64>().read()),
+                _ => {
+                    let text = vm.heap.frozen(word.cast::<Str>().read());
+                    vm.heap.new_string_pmc(text)
+                }
+            };
+            word.cast::<Pmc>().write(boxed);
+        }
+    }
+}
+
 /// A new frame with the arguments in it, if the callee is a sub that needs nothing more.
 #[inline(always)]
 unsafe fn plain_frame<C: Callee, const COUNT: usize>(vm: &mut Vm, at: Operands) -> Option<Operands> {
@@ -136,7 +181,7 @@ unsafe fn call<C: Callee, const COUNT: usize>(vm: &mut Vm, pc: Pc, frame: Frame)
     }
 }
 
-/// Resumes a coroutine, or calls a sub that takes part in lexical scoping.
+/// Resumes a coroutine, or calls a sub that takes part in lexical scoping or wants its arguments boxed.
 #[inline(never)]
 unsafe fn call_unusual<C: Callee>(vm: &mut Vm, pc: Pc, frame: Frame) {
     #[inline(never)]
@@ -147,12 +192,21 @@ unsafe fn call_unusual<C: Callee>(vm: &mut Vm, pc: Pc, frame: Frame) {
             let site = site_of(at.pc);
             let callee = C::find(vm, at, site)?;
             let &Sub { code, outer, .. } = vm.heap.try_body(callee)?;
-            if code.signature.get() != site.signature {
+            let params = code.signature.get();
+            if params == Signature::SPECIAL_PARAMS {
                 return vm.wake_plainly(callee, at, depth);
+            }
+            let only_boxes =
+                || site.signature.differs_by_boxing(params) && vm.hll(code.hll).type_map.is_empty();
+            if params != site.signature && !only_boxes() {
+                return None;
             }
             vm.frame = at.frame;
             let frame = vm.scoped_frame(code, callee, outer);
             pass_arguments::<ANY_COUNT>(at, site, code, frame);
+            if params != site.signature {
+                box_arguments(vm, site.signature, code, frame);
+            }
             frame.called_from(at.frame, at.pc, depth);
             Some(Operands { pc: code.entry.get(), frame })
         }

@@ -8,6 +8,7 @@ mod boxed;
 mod cache;
 mod call;
 mod dispatch;
+mod dynamic;
 mod named;
 mod native;
 mod shape;
@@ -18,6 +19,11 @@ pub use cache::has_site;
 pub use dispatch::{general, stack_floor};
 pub use shape::Shape;
 pub use shortcut::Shortcuts;
+#[cfg(feature = "jit")]
+pub use {
+    cache::NEW_DETAILS, cache::ONLY, call::is_plain_call, call::likely_callee, dispatch::continue_with,
+    named::is_blank,
+};
 
 use crate::Vm;
 use crate::code::CodeRef;
@@ -28,6 +34,7 @@ fn register(shortcuts: &mut Shortcuts) {
     boxed::register(shortcuts);
     aggregate::register(shortcuts);
     named::register(shortcuts);
+    dynamic::register(shortcuts);
 }
 
 /// Gives each instruction of a newly translated sub the best handler that fits it.

@@ -195,6 +195,7 @@ impl Outcome for Pc {
 /// A function that can be an op. `Marker` only tells the implementations apart.
 pub trait OpFunction<Marker>: Copy {
     const NEEDS: Needs;
+    const IS_PURE: bool = false;
 
     /// # Safety
     /// The instruction's operands meet `NEEDS`.
@@ -220,6 +221,7 @@ macro_rules! op_function {
         }
 
         impl<F: Fn($($param),*) -> R + Copy, R: Outcome, $($param: Param),*> OpFunction<(Pure, R, $($param),*)> for F {
+            const IS_PURE: bool = true;
             const NEEDS: Needs = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
 
             #[inline(always)]
@@ -294,7 +296,7 @@ impl<T: Copy> Overloads<T> {
 }
 
 /// The implementations of every op.
-pub struct Registry(Overloads<Step>);
+pub struct Registry(Overloads<(Step, bool)>);
 
 impl Registry {
     pub fn new() -> Registry {
@@ -306,11 +308,17 @@ impl Registry {
     /// Implements one or more forms of an op. Where several functions fit, the first added is used.
     #[inline(always)]
     pub fn add<F: OpFunction<M>, M>(&mut self, op: Op, _function: F) {
-        self.0.push(op, F::NEEDS, step::<F, M>);
+        self.0.push(op, F::NEEDS, (step::<F, M>, F::IS_PURE));
     }
 
     pub fn find(&self, op: Op, operands: &[Operand]) -> Option<Step> {
-        self.0.find(op, operands)
+        self.0.find(op, operands).map(|(step, _)| step)
+    }
+
+    /// The step, if it looks at nothing but its operands and cannot fail.
+    #[cfg(feature = "jit")]
+    pub fn find_pure(&self, op: Op, operands: &[Operand]) -> Option<Step> {
+        self.0.find(op, operands).and_then(|(step, is_pure)| is_pure.then_some(step))
     }
 }
 

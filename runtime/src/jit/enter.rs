@@ -1,0 +1,163 @@
+//! The handlers through which the interpreter enters compiled code, and goes on after it.
+
+use conure_pbc::Kind;
+
+use super::state::{Cause, Exit, MAX_FRAMELESS_DEPTH, Returned};
+use crate::Vm;
+use crate::code::{Handler, Instr, Operands, Pc, Place, ResultMode};
+use crate::control::Sub;
+use crate::heap::{Frame, FrameFlags, Pmc};
+use crate::interp::continue_with;
+use crate::value::Values;
+
+/// Counts an arrival, and interprets the instruction.
+///
+/// # Safety
+/// That of a [`Handler`].
+pub unsafe fn count(vm: &mut Vm, pc: Pc, frame: Frame) {
+    let code = frame.code();
+    let Some(point) = code.point(pc) else { return };
+    // SAFETY: the contract.
+    unsafe {
+        match point.ticks.get().checked_sub(1) {
+            Some(ticks) => {
+                point.ticks.set(ticks);
+                (point.original)(vm, pc, frame);
+            }
+            None => enter(vm, pc, frame, become_hot),
+        }
+    }
+}
+
+/// Runs `work`, which leaves `vm.pc` and `vm.frame` at the place to go on from, and gives the handler
+/// to go on with, or `None` for the run loop to decide.
+#[inline(always)]
+unsafe fn enter(vm: &mut Vm, pc: Pc, frame: Frame, work: unsafe fn(&mut Vm, Operands) -> Option<Handler>) {
+    (vm.pc, vm.frame) = (pc, frame);
+    // SAFETY: the contract of a handler, and that of `work`.
+    unsafe {
+        if let Some(handler) = work(vm, Operands { pc, frame }) {
+            continue_with(handler, vm);
+        }
+    }
+}
+
+#[inline(never)]
+fn become_hot(vm: &mut Vm, at: Operands) -> Option<Handler> {
+    vm.compile_at(at);
+    None
+}
+
+/// # Safety
+/// That of a [`Handler`].
+pub unsafe fn enter_framed(vm: &mut Vm, pc: Pc, frame: Frame) {
+    // SAFETY: the contract.
+    unsafe { enter(vm, pc, frame, run_framed) }
+}
+
+/// # Safety
+/// That of a [`Handler`]; also, the frame is new.
+pub unsafe fn enter_frameless(vm: &mut Vm, pc: Pc, frame: Frame) {
+    // SAFETY: the contract.
+    unsafe { enter(vm, pc, frame, run_frameless) }
+}
+
+#[inline(never)]
+unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Handler> {
+    let code = frame.code();
+    let point = code.point(pc)?;
+    if frame.has(FrameFlags::CONTINUED) && !point.keeps_all.get() {
+        vm.discard_code(code);
+        return Some(point.original);
+    }
+    // SAFETY: the function was compiled for this instruction of this code.
+    let exit: Exit = unsafe { point.function.get()?(vm, frame) };
+    let pc = code.pc_with_address(exit.address())?;
+    (vm.pc, vm.frame) = (pc, frame);
+    match exit.cause() {
+        Cause::Edge if vm.heap.collection_due => None,
+        Cause::Edge => Some(pc.handler.get()),
+        Cause::Callee => vm.adopt_unwound(frame, pc),
+        cause => {
+            let point = code.point(pc)?;
+            if cause == Cause::Guard {
+                vm.note_stop(Operands { pc, frame }, point, cause);
+            }
+            Some(point.original)
+        }
+    }
+}
+
+#[inline(never)]
+unsafe fn run_frameless(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Handler> {
+    let (code, sub) = (frame.code(), frame.sub());
+    let closure_is_bound = vm.heap.try_body::<Sub>(sub).is_some_and(|sub| sub.outer == frame.outer());
+    let Some((caller, call)) =
+        frame.return_point().filter(|_| frame.is_plain() && closure_is_bound && !code.is_outer())
+    else {
+        return Some(code.point(pc)?.original);
+    };
+    let room = u64::from(vm.recursion_limit.saturating_sub(frame.depth()).min(MAX_FRAMELESS_DEPTH));
+    let result = code.jit.interface.get().result();
+    // SAFETY: the function takes these arguments. A C caller may pass more than its callee reads, and
+    // an unused entry of the slots is 0, which is a word of the header.
+    let returned = unsafe {
+        type Narrow = unsafe extern "C" fn(&mut Vm, Pmc, u64, u64, u64, u64) -> Returned;
+        type Wide =
+            unsafe extern "C" fn(&mut Vm, Pmc, u64, u64, u64, u64, u64, u64, u64, u64, u64) -> Returned;
+        let function = std::ptr::with_exposed_provenance::<u8>(code.jit.function.get());
+        let slots = code.param_slots.as_array_of_cells();
+        let arg = |index: usize| frame.word(slots[index].get()).read();
+        if code.signature.get().len() <= 3 {
+            std::mem::transmute::<*const u8, Narrow>(function)(vm, sub, room, arg(0), arg(1), arg(2))
+        } else {
+            let function = std::mem::transmute::<*const u8, Wide>(function);
+            function(vm, sub, room, arg(0), arg(1), arg(2), arg(3), arg(4), arg(5), arg(6), arg(7))
+        }
+    };
+    if returned.unwound != 0 {
+        vm.heap.frames.put_back(frame);
+        return vm.adopt_unwound(caller, call);
+    }
+    if result.is_some_and(|kind| call.result == ResultMode::One(kind)) {
+        // SAFETY: in this mode, that operand is a register of the result's kind.
+        unsafe { caller.word(call.operands[Instr::RESULT]).write(returned.bits) };
+        vm.heap.frames.put_back(frame);
+        (vm.pc, vm.frame) = (call.next(), caller);
+        return Some(vm.pc.handler.get()).filter(|_| !vm.heap.collection_due);
+    }
+    // SAFETY: the bits are a value of that kind.
+    unsafe { return_generally(vm, result, returned.bits) }
+}
+
+/// # Safety
+/// The bits are a value of this kind.
+#[inline(never)]
+unsafe fn return_generally(vm: &mut Vm, kind: Option<Kind>, mut bits: u64) -> Option<Handler> {
+    let mut values = Values::default();
+    // SAFETY: the contract.
+    values.positional.extend(kind.map(|kind| unsafe { Place::holding(&mut bits, kind).get() }));
+    match vm.return_values(&mut values) {
+        Ok(pc) => vm.pc = pc,
+        Err(unwind) => vm.unwinding = Some(unwind),
+    }
+    None
+}
+
+impl Vm {
+    /// Puts the frames that frameless code built on the stack, above the call that started it.
+    fn adopt_unwound(&mut self, caller: Frame, call: Pc) -> Option<Handler> {
+        let mut at = Operands { pc: call, frame: caller };
+        while let Some(callee) = self.jit.unwound.pop() {
+            callee.frame.called_from(at.frame, at.pc, at.frame.depth() + 1);
+            at = callee;
+        }
+        (self.pc, self.frame) = (at.pc, at.frame);
+        let (code, cause) = (at.frame.code(), self.jit.unwound_because);
+        let point = code.point(at.pc)?;
+        if cause != Cause::Routine {
+            self.note_stop(at, point, if cause == Cause::Guard { cause } else { Cause::Unsupported });
+        }
+        Some(point.original)
+    }
+}
