@@ -5,6 +5,7 @@
 
 mod aggregate;
 mod boxed;
+mod buffer;
 mod cache;
 mod call;
 mod dispatch;
@@ -33,6 +34,7 @@ fn register(shortcuts: &mut Shortcuts) {
     text::register(shortcuts);
     boxed::register(shortcuts);
     aggregate::register(shortcuts);
+    buffer::register(shortcuts);
     named::register(shortcuts);
     dynamic::register(shortcuts);
 }

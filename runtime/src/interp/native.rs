@@ -8,7 +8,7 @@ use crate::Vm;
 use crate::code::{Operands, Place, Register};
 use crate::heap::{Pmc, Str};
 use crate::ops::number::{self, Ordered};
-use crate::ops::{Branch, Label};
+use crate::ops::{Branch, Label, machine};
 
 /// Adds short cuts that depend on their operands alone.
 macro_rules! pure {
@@ -65,7 +65,15 @@ pub fn register(shortcuts: &mut Shortcuts) {
         Shl |a: i64, b: i64| Some(number::shift_left(a, b));
         Shr |a: i64, b: i64| Some(number::shift_right(a, b));
         Lsr |a: i64, b: i64| Some(number::shift_right_logically(a, b));
+        Add32 |a: i64, b: i64| Some(i64::from(a.wrapping_add(b) as i32));
+        Sub32 |a: i64, b: i64| Some(i64::from(a.wrapping_sub(b) as i32));
+        Mul32 |a: i64, b: i64| Some(i64::from(a.wrapping_mul(b) as i32));
+        SignExtend |a: i64, width: i64| Some(machine::sign_extend(a, width));
+        Udiv |a: i64, b: i64| Some((a as u64).checked_div(b as u64)? as i64);
+        Umod |a: i64, b: i64| Some((a as u64).checked_rem(b as u64)? as i64);
+        Ucmp |a: i64, b: i64| Some((a as u64).cmp(&(b as u64)) as i64);
 
+        QuietDiv |a: f64, b: f64| Some(a / b);
         Add |a: f64, b: f64| Some(a + b);
         Sub |a: f64, b: f64| Some(a - b);
         Mul |a: f64, b: f64| Some(a * b);
@@ -87,5 +95,11 @@ fn register_comparisons<T: Ordered + PartialOrd>(group: &mut Group<false>) {
         Le |a: T, b: T| Some(Branch(a <= b));
         Gt |a: T, b: T| Some(Branch(a > b));
         Ge |a: T, b: T| Some(Branch(a >= b));
+        Iseq |a: T, b: T| Some(a == b);
+        Isne |a: T, b: T| Some(a != b);
+        Islt |a: T, b: T| Some(a < b);
+        Isle |a: T, b: T| Some(a <= b);
+        Isgt |a: T, b: T| Some(a > b);
+        Isge |a: T, b: T| Some(a >= b);
     }
 }

@@ -44,6 +44,7 @@ shortcut!(; 0);
 shortcut!(A 0; 1);
 shortcut!(A 0 B 1; 2);
 shortcut!(A 0 B 1 C 2; 3);
+shortcut!(A 0 B 1 C 2 D 3; 4);
 
 /// A bit for each operand that is a constant, or [`UNKNOWN`].
 type Constants = u8;

@@ -30,7 +30,7 @@ impl Drop for Compiled {
 impl Backend {
     pub fn new() -> Option<Backend> {
         // Frameless code returns two words in registers, as the C of these platforms does.
-        if !cfg!(all(unix, any(target_arch = "x86_64", target_arch = "aarch64"))) {
+        if !cfg!(all(unix, target_endian = "little", any(target_arch = "x86_64", target_arch = "aarch64"))) {
             return None;
         }
         let mut flags = settings::builder();

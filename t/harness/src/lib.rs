@@ -41,6 +41,7 @@ enum Mode {
     Source,
     Bytecode,
     GcDebug,
+    Jit,
     /// By way of the PIR that a compiler prints.
     Pir,
 }
@@ -86,6 +87,7 @@ impl Suite {
             (Mode::Source, true),
             (Mode::Bytecode, true),
             (Mode::GcDebug, !(is_deep && is_compiled)),
+            (Mode::Jit, true),
             (Mode::Pir, is_compiled),
         ];
         chosen.into_iter().filter_map(|(mode, wanted)| wanted.then_some(mode))
@@ -103,11 +105,12 @@ impl Suite {
         match mode {
             Mode::Source => &mut command,
             Mode::GcDebug => command.arg("--gc-debug"),
+            Mode::Jit => command.arg("--jit=always"),
             Mode::Bytecode => command.arg("-o").arg(&product),
             Mode::Pir => command.args(["--target=pir", "-o"]).arg(&product),
         };
         let first = start(command.arg(source))?;
-        if matches!(mode, Mode::Source | Mode::GcDebug) || !first.status.success() {
+        if matches!(mode, Mode::Source | Mode::GcDebug | Mode::Jit) || !first.status.success() {
             return Ok(first);
         }
         let ran = start(conure().arg(product))?;

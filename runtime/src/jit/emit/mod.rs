@@ -9,6 +9,7 @@ mod boxed;
 mod call;
 mod exit;
 mod ir;
+mod machine;
 mod named;
 mod native;
 
@@ -46,6 +47,7 @@ pub fn inliner(shape: &Shape, sub: &Sub, pc: Pc) -> Option<Inliner> {
     let letters: Vec<u8> = shape.operands.iter().enumerate().map(letter).collect();
     let (op, letters) = (shape.op, letters.as_slice());
     native::inliner(op, letters)
+        .or_else(|| machine::inliner(op, letters, &shape.operands))
         .or_else(|| boxed::inliner(op, letters))
         .or_else(|| aggregate::inliner(op, letters))
         .or_else(|| named::inliner(op, letters, pc))
