@@ -4,6 +4,7 @@
 use hashbrown::HashTable;
 
 use crate::heap::{Heap, Str, Trace, Tracer};
+use crate::string::View;
 
 /// Up to this many entries, scanning them beats keeping an index.
 const UNINDEXED: usize = 8;
@@ -43,13 +44,37 @@ struct Entry<V> {
     hash: u32,
     /// Rises along the entries, so a cursor finds its place again after they are compacted.
     serial: u32,
+    /// Lets a short key be compared without two more trips to memory.
+    short: Short,
     value: V,
 }
 
 impl<V> Entry<V> {
     #[inline(always)]
     fn matches(&self, name: Name) -> bool {
-        self.hash == name.hash && (self.key == name.text || self.key.view() == name.text.view())
+        self.hash == name.hash
+            && (self.key == name.text
+                || (self.short != LONG && self.short == short(name.text))
+                || self.key.view() == name.text.view())
+    }
+}
+
+/// All of a text of up to 15 narrow characters, with its length.
+type Short = [u64; 2];
+const LONG: Short = [u64::MAX; 2];
+
+#[inline(always)]
+fn short(text: Str) -> Short {
+    let View::Narrow(bytes) = text.view() else { return LONG };
+    let len = bytes.len() as u64;
+    // The two ends overlap, and between them cover every byte.
+    match (bytes.first_chunk().zip(bytes.last_chunk()), bytes.first_chunk().zip(bytes.last_chunk())) {
+        _ if len > 15 => LONG,
+        (Some((&first, &last)), _) => [u64::from_le_bytes(first), u64::from_le_bytes(last) & !0xff | len],
+        (_, Some((&first, &last))) => {
+            [u32::from_le_bytes(first).into(), u64::from(u32::from_le_bytes(last)) << 8 | len]
+        }
+        _ => [bytes.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)), len],
     }
 }
 
@@ -124,7 +149,13 @@ impl<V: Default> Table<V> {
             self.entries.iter_mut().zip(0..).for_each(|(entry, serial)| entry.serial = serial);
             self.next_serial = self.entries.len() as u32;
         }
-        self.entries.push(Entry { key: name.text, hash: name.hash, serial: self.next_serial, value });
+        self.entries.push(Entry {
+            key: name.text,
+            hash: name.hash,
+            serial: self.next_serial,
+            short: short(name.text),
+            value,
+        });
         self.next_serial += 1;
         self.live += 1;
         match self.entries.len() {
@@ -197,5 +228,23 @@ impl<V: Trace> Trace for Table<V> {
             tracer.visit(&entry.key);
             tracer.visit(&entry.value);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_forms_differ_wherever_the_texts_do() {
+        let mut heap = Heap::default();
+        let mut seen = std::collections::HashSet::new();
+        for len in 0..=15 {
+            for changed in 0..=len {
+                let text: String = (0..len).map(|at| if at == changed { 'b' } else { 'a' }).collect();
+                assert!(seen.insert(short(heap.str_from(&text))), "{text}");
+            }
+        }
+        assert!(!seen.contains(&LONG));
     }
 }

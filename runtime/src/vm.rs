@@ -78,6 +78,7 @@ pub struct Vm {
     pub(crate) hlls: Vec<Hll>,
     pub(crate) types: TypeState,
 
+    pub(crate) subs_translated: u64,
     pub(crate) ops: Registry,
     pub(crate) shortcuts: Shortcuts,
     #[cfg(feature = "jit")]
@@ -133,6 +134,7 @@ impl Vm {
             root_namespace,
             hlls: vec![Hll { name: heap.frozen(name), namespace, type_map: Vec::new() }],
             types: TypeState::default(),
+            subs_translated: 0,
             ops: Registry::new(),
             shortcuts: Shortcuts::new(),
             #[cfg(feature = "jit")]

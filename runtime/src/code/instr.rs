@@ -7,7 +7,7 @@ use conure_pbc::{Kind, MAX_OPERANDS};
 
 use super::CodeRef;
 use crate::Vm;
-use crate::heap::{Frame, Pmc};
+use crate::heap::{Frame, FrameShape, Pmc};
 
 /// Runs instructions from `Pc` on, and returns when the run loop is needed.
 ///
@@ -179,6 +179,19 @@ pub struct Site {
     /// The operands to pass, invocant first.
     pub args: [i32; Signature::MAX_LEN],
     pub lexical: Cell<Option<LexicalPath>>,
+    /// A copy of how to enter the code that was called last. Reading it here, and only checking it
+    /// against the callee, lets the processor run on before it has followed the callee's pointers.
+    pub callee: Cell<Entry>,
+}
+
+/// All that a plain call needs to know of a sub.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// No two subs have the same. It is 0 for one that cannot be entered plainly.
+    pub serial: u64,
+    pub pc: Pc,
+    pub shape: FrameShape,
+    pub params: [i32; Signature::MAX_LEN],
 }
 
 /// Where a lexical is, if the outer frames are those that the subs' nesting leads one to expect.
@@ -214,6 +227,8 @@ impl Default for Site {
             signature: Signature::SPECIAL_ARGS,
             args: [0; _],
             lexical: None.into(),
+            callee: Entry { serial: u64::MAX, pc: Pc::UNSET, shape: FrameShape::new([0; 4]), params: [0; _] }
+                .into(),
         }
     }
 }

@@ -5,6 +5,6 @@ mod place;
 mod translate;
 mod unit;
 
-pub use instr::{Answer, Handler, Instr, LexicalPath, Pc, ResultMode, Signature, Site, Step};
+pub use instr::{Answer, Entry, Handler, Instr, LexicalPath, Pc, ResultMode, Signature, Site, Step};
 pub use place::{List, ListItem, Member, Operands, Place, Register};
 pub use unit::{Code, CodeRef, Unit};

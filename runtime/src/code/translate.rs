@@ -82,6 +82,8 @@ impl Vm {
             code.barrier(&mut self.heap);
             code.entry.set(entry);
             plan_entry(code);
+            self.subs_translated += 1;
+            code.serial.set(if code.is_outer() { 0 } else { self.subs_translated });
             interp::choose_handlers(self, code);
             #[cfg(feature = "jit")]
             crate::jit::watch(self, code);

@@ -71,6 +71,8 @@ pub struct Code {
     /// [`Signature::SPECIAL_PARAMS`] until the sub is translated, and after that if entering it takes
     /// more than copying arguments to `param_slots`.
     pub signature: Cell<Signature>,
+    /// See [`Entry::serial`](super::Entry::serial).
+    pub serial: Cell<u64>,
     pub shape: FrameShape,
     pub entry: Cell<Pc>,
     pub param_slots: Cell<[i32; Signature::MAX_LEN]>,
@@ -133,6 +135,7 @@ impl CodeRef {
         let code = Code {
             signature: Signature::SPECIAL_PARAMS.into(),
             shape: FrameShape::new(module.subs[id.0 as usize].registers),
+            serial: 0.into(),
             entry: Pc::UNSET.into(),
             param_slots: Cell::default(),
             outer: None.into(),
@@ -175,6 +178,7 @@ impl Code {
         self.barrier(heap);
         self.outer.set(Some(outer));
         outer.is_outer.set(true);
+        outer.serial.set(0);
     }
 
     #[inline(always)]

@@ -145,8 +145,8 @@ fn rebuild_body(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
         Type::Complex => heap.new_boxed(pmc_type, Complex64::new(fields.take()?, fields.take()?)),
         Type::Hash | Type::OrderedHash => {
             let hash = vm.new_pmc(pmc_type)?;
-            for (name, value) in fields.remaining(Fields::entry)? {
-                hash.set_keyed(vm, name.into(), value.into())?;
+            for (name, value) in fields.remaining(|fields| Ok((fields.name()?, fields.value()?)))? {
+                hash.set_keyed(vm, name.into(), value)?;
             }
             hash
         }

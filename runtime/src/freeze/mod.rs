@@ -248,7 +248,7 @@ impl Fields<'_> {
     }
 }
 
-/// The fields for names and their PMCs.
-fn entry_fields(entries: impl IntoIterator<Item = (Str, Pmc)>) -> impl Iterator<Item = Value> {
-    entries.into_iter().flat_map(|(name, pmc)| [name.into(), pmc.into()])
+/// The fields for names and their values.
+fn entry_fields<V: Into<Value>>(entries: impl IntoIterator<Item = (Str, V)>) -> impl Iterator<Item = Value> {
+    entries.into_iter().flat_map(|(name, value)| [name.into(), value.into()])
 }

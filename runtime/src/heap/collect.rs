@@ -329,7 +329,7 @@ impl Heap {
         }
         self.old_finalisers = self.finalisers.len();
         self.frames.sweep(collection);
-        self.space.sweep();
+        self.space.sweep(collection == Collection::Major);
         self.collection_due = false;
     }
 }

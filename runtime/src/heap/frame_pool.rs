@@ -4,7 +4,7 @@ use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::ptr::NonNull;
 
 use super::frame::{FrameHeader, HEADER_WORDS};
-use super::{Collection, Frame, FrameFlags, Heap, Pmc};
+use super::{Collection, Frame, FrameFlags, FrameShape, Heap, Pmc};
 use crate::code::CodeRef;
 use crate::control::Extras;
 
@@ -38,9 +38,17 @@ impl Default for FramePool {
 
 impl FramePool {
     /// A frame with zeroed registers and no link yet, if a free one is at hand.
+    ///
+    /// # Safety
+    /// The shape is the code's.
     #[inline(always)]
-    pub fn try_take(&mut self, code: CodeRef, sub: Pmc, outer: Option<Frame>) -> Option<Frame> {
-        let shape = code.shape;
+    pub unsafe fn try_take(
+        &mut self,
+        code: CodeRef,
+        shape: FrameShape,
+        sub: Pmc,
+        outer: Option<Frame>,
+    ) -> Option<Frame> {
         let list = &mut self.free[shape.size_class as usize % CLASSES];
         let frame = (*list)?;
         *list = frame.caller();
@@ -67,7 +75,8 @@ impl FramePool {
     /// A frame with zeroed registers and no link yet.
     pub fn take(&mut self, code: CodeRef, sub: Pmc, outer: Option<Frame>) -> Frame {
         loop {
-            if let Some(frame) = self.try_take(code, sub, outer) {
+            // SAFETY: it is the code's own shape.
+            if let Some(frame) = unsafe { self.try_take(code, code.shape, sub, outer) } {
                 frame.header().caller.set(None);
                 return frame;
             }

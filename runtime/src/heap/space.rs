@@ -9,8 +9,10 @@ use std::ptr::{NonNull, null_mut};
 const GRANULE: usize = 16;
 const BLOCK: usize = 32 << 10;
 const GRANULES: usize = BLOCK / GRANULE;
-const BLOCKS_PER_CHUNK: usize = 32;
-const CHUNK: Layout = match Layout::from_size_align(BLOCK * BLOCKS_PER_CHUNK, BLOCK) {
+const MAX_HOLES: u32 = 48;
+/// A chunk is one huge page.
+const BLOCKS_PER_CHUNK: usize = 64;
+const CHUNK: Layout = match Layout::from_size_align(BLOCK * BLOCKS_PER_CHUNK, BLOCK * BLOCKS_PER_CHUNK) {
     Ok(layout) => layout,
     Err(_) => unreachable!(),
 };
@@ -130,7 +132,7 @@ pub struct Space {
     old_large: usize,
     /// Bytes handed out since the last collection.
     pub allocated: usize,
-    /// Bytes in marked objects.
+    /// Bytes in marked objects, and in holes that are set aside.
     pub marked: usize,
     /// Makes every allocation take the slow path, where the owner can ask for a collection.
     pub stingy: bool,
@@ -140,6 +142,15 @@ pub struct Space {
 pub const CURSOR_AT: usize = std::mem::offset_of!(Space, small.cursor);
 #[cfg(feature = "jit")]
 pub const LIMIT_AT: usize = std::mem::offset_of!(Space, small.limit);
+
+/// Spares a large heap most of its page faults and TLB misses.
+fn prefer_huge_pages(_chunk: *mut u8) {
+    // SAFETY: advice about memory of ours changes none of it.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        libc::madvise(_chunk.cast(), CHUNK.size(), libc::MADV_HUGEPAGE);
+    }
+}
 
 const fn rounded(size: usize) -> usize {
     size.next_multiple_of(GRANULE)
@@ -187,6 +198,10 @@ impl Space {
             let chunk = unsafe { alloc(CHUNK) };
             if chunk.is_null() {
                 handle_alloc_error(CHUNK);
+            }
+            // A small program should not pay for a whole huge page.
+            if !self.chunks.is_empty() {
+                prefer_huge_pages(chunk);
             }
             self.chunks.push(chunk);
         }
@@ -275,12 +290,15 @@ impl Space {
         (self.old_large, self.marked) = (0, 0);
     }
 
-    /// Ends a collection: whatever is unmarked becomes free.
-    pub fn sweep(&mut self) {
+    /// Ends a collection: whatever is unmarked becomes free. Unless it was `thorough`, a block of tiny
+    /// holes is set aside: they are slow to fill, and what lies between them is often dead.
+    pub fn sweep(&mut self, thorough: bool) {
         (self.small, self.medium, self.allocated) = (Lane::default(), Lane::default(), 0);
         for block in self.used.drain(..).rev() {
             let live: u32 = block.marks().iter().map(|word| word.count_ones()).sum();
+            let holes: u32 = block.marks().iter().map(|word| (!word & word << 1).count_ones()).sum();
             match live as usize * 8 / GRANULES {
+                _ if !thorough && holes > MAX_HOLES => self.marked += BLOCK - live as usize * GRANULE,
                 0 => self.roomy.push(block),
                 1..=5 => self.holed.push(block),
                 _ => {}
@@ -311,7 +329,7 @@ impl Space {
 impl Drop for Space {
     fn drop(&mut self) {
         self.unmark_all();
-        self.sweep();
+        self.sweep(true);
         // SAFETY: each chunk came from `alloc` with this layout.
         self.chunks.iter().for_each(|&chunk| unsafe { dealloc(chunk, CHUNK) });
     }

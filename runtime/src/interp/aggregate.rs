@@ -9,7 +9,7 @@ use crate::code::Operands;
 use crate::heap::{Element, Heap, Pmc, Str};
 use crate::ops::Subscript;
 use crate::ops::binding::{Outcome, Param};
-use crate::value::Scalar;
+use crate::value::{Scalar, Value};
 
 /// A register kind, with the arrays that hold it as it is.
 trait Held: Element + Scalar + Param + Outcome {
@@ -19,7 +19,7 @@ trait Held: Element + Scalar + Param + Outcome {
     /// The value of an element of a PMC array or a hash, if that takes no conversion.
     fn unboxed(pmc: Pmc) -> Option<Self>;
 
-    /// What a PMC array or a hash stores for this value, if it can be had in a few instructions.
+    /// What a PMC array stores for this value, if it can be had in a few instructions.
     fn boxed(self, heap: &mut Heap) -> Option<Pmc>;
 
     #[inline(always)]
@@ -128,7 +128,7 @@ pub fn register(shortcuts: &mut Shortcuts) {
         (!text.is_null()).then_some(text)
     });
     keyed.calling(Op::Exists, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
-        (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_get(hash, key).is_some())
+        (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_peek(hash, key).is_some())
     });
 
     let mut stores = shortcuts.keyed_stores();
@@ -156,7 +156,11 @@ fn register_keyed<T: Held>(group: &mut Group<false>) {
     group
         .inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| get::<T>(&vm.heap, array, index));
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
-        T::unboxed(vm.heap.hash_get(hash.is(Type::Hash).then_some(hash)?, key)?)
+        match vm.heap.hash_peek(hash.is(Type::Hash).then_some(hash)?, key) {
+            Some(Value::Pmc(element)) => T::unboxed(element),
+            Some(number) => T::exactly(number),
+            None => Some(T::default()),
+        }
     });
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript| {
         let (array, index) = inner(&vm.heap, outer, key)?;
@@ -169,8 +173,7 @@ fn register_stores<T: Held>(group: &mut Group<false>) {
         set(&mut vm.heap, array, index, value)
     });
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str, value: T| {
-        let value = value.boxed(&mut vm.heap).filter(|_| hash.is(Type::Hash) && !key.is_null())?;
-        vm.heap.hash_set(hash, key, value).ok()
+        vm.heap.hash_store((hash.is(Type::Hash) && !key.is_null()).then_some(hash)?, key, value.into()).ok()
     });
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript, value: T| {
         let (array, index) = inner(&vm.heap, outer, key)?;

@@ -5,7 +5,7 @@ use conure_pbc::{Kind, Op, Operand};
 use super::cache::{ONLY, receiver_key};
 use super::dispatch::{dispatch_after_jump, dispatch_or_collect, general};
 use crate::Vm;
-use crate::code::{CodeRef, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
+use crate::code::{CodeRef, Entry, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
 use crate::control::{ErrorChecks, Sub};
 use crate::heap::{Frame, FrameFlags, Pmc, Str};
 
@@ -110,16 +110,19 @@ unsafe fn site_of<'a>(pc: Pc) -> &'a Site {
 }
 
 /// # Safety
-/// The code's signature is the site's, and `frame` is a frame of that code.
+/// The parameters are those of the frame's code, and have the site's signature.
 #[inline(always)]
-unsafe fn pass_arguments<const COUNT: usize>(at: Operands, site: &Site, code: CodeRef, frame: Frame) {
+unsafe fn pass_arguments<const COUNT: usize>(
+    at: Operands,
+    site: &Site,
+    params: &[i32; Signature::MAX_LEN],
+    frame: Frame,
+) {
     let count = if COUNT == ANY_COUNT { site.signature.len() } else { COUNT };
     for index in 0..count.min(Signature::MAX_LEN) {
-        let (param, arg) = (&code.param_slots.as_array_of_cells()[index], site.args[index]);
+        let (param, arg) = (params[index], site.args[index]);
         // SAFETY: equal signatures pair each argument with a parameter of its kind.
-        unsafe {
-            frame.word(param.get()).cast::<*const ()>().write(at.address(arg).cast::<*const ()>().read())
-        };
+        unsafe { frame.word(param).cast::<*const ()>().write(at.address(arg).cast::<*const ()>().read()) };
     }
 }
 
@@ -155,15 +158,24 @@ unsafe fn plain_frame<C: Callee, const COUNT: usize>(vm: &mut Vm, at: Operands) 
         let site = site_of(at.pc);
         let callee = C::find(vm, at, site)?;
         let &Sub { code, outer, .. } = vm.heap.try_body(callee)?;
-        if code.signature.get() != site.signature
-            || code.is_outer()
-            || (outer.is_none() && code.outer.get().is_some())
-        {
+        if outer.is_none() && code.outer.get().is_some() {
             return None;
         }
-        let frame = vm.heap.frames.try_take(code, callee, outer)?;
-        pass_arguments::<COUNT>(at, site, code, frame);
-        Some(Operands { pc: code.entry.get(), frame })
+        let entry = site.callee.as_ptr();
+        if (*entry).serial != code.serial.get() {
+            std::hint::cold_path();
+            let serial = Some(code.serial.get())
+                .filter(|&serial| serial != 0 && code.signature.get() == site.signature)?;
+            site.callee.set(Entry {
+                serial,
+                pc: code.entry.get(),
+                shape: code.shape,
+                params: code.param_slots.get(),
+            });
+        }
+        let frame = vm.heap.frames.try_take(code, (*entry).shape, callee, outer)?;
+        pass_arguments::<COUNT>(at, site, &(*entry).params, frame);
+        Some(Operands { pc: (*entry).pc, frame })
     }
 }
 
@@ -203,7 +215,7 @@ unsafe fn call_unusual<C: Callee>(vm: &mut Vm, pc: Pc, frame: Frame) {
             }
             vm.frame = at.frame;
             let frame = vm.scoped_frame(code, callee, outer);
-            pass_arguments::<ANY_COUNT>(at, site, code, frame);
+            pass_arguments::<ANY_COUNT>(at, site, &code.param_slots.get(), frame);
             if params != site.signature {
                 box_arguments(vm, site.signature, code, frame);
             }

@@ -113,6 +113,8 @@ impl Vtable for CaptureType {
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let Capture { array, hash } = *vm.heap.body(pmc)?;
         let array = vm.within(pmc, |vm| crate::pmc::aggregate::clone_element(vm, array))?;
+        // The copy shares the elements, so they must have their boxes.
+        vm.heap.boxed_entries(hash);
         let hash = vm.heap.try_body::<Hash>(hash).cloned().map_or(hash, |copy| vm.heap.new_hash_of(copy));
         Ok(vm.heap.new_boxed(Type::Capture, Capture { array, hash }))
     }

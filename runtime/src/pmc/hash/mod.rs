@@ -16,7 +16,7 @@ use crate::error::Res;
 use crate::heap::{Body, Heap, HotBody, Pmc, Str, Tracer};
 use crate::string::{StrBuilder, check_length};
 use crate::table::Table;
-use crate::value::Value;
+use crate::value::{Scalar, Value};
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
     Some(match pmc_type {
@@ -35,7 +35,8 @@ const RETRACED_LEN: usize = 64;
 /// The body of a Hash, and of no other type.
 #[derive(Clone, Default)]
 pub struct Hash {
-    pub table: Table<Pmc>,
+    /// An int or a num stands for an Integer or a Float that no one has asked for yet.
+    pub table: Table<Value>,
 }
 
 impl Body for Hash {
@@ -62,14 +63,47 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub fn hash_get(&self, hash: Pmc, key: Str) -> Option<Pmc> {
+    pub fn hash_peek(&self, hash: Pmc, key: Str) -> Option<Value> {
         self.try_body::<Hash>(hash)?.table.get(self.name(key)).copied()
+    }
+
+    /// An element as a PMC, which is the same one each time.
+    #[inline(always)]
+    pub fn hash_get(&mut self, hash: Pmc, key: Str) -> Option<Pmc> {
+        match self.hash_peek(hash, key)? {
+            Value::Pmc(pmc) => Some(pmc),
+            number => self.box_element(hash, key, number),
+        }
+    }
+
+    #[inline(never)]
+    fn box_element(&mut self, hash: Pmc, key: Str, number: Value) -> Option<Pmc> {
+        let pmc = match number {
+            Value::Int(int) => self.new_integer(int),
+            _ => self.new_float(f64::exactly(number)?),
+        };
+        self.hash_store(hash, key, pmc.into()).ok().map(|()| pmc)
+    }
+
+    /// The entries with their elements as PMCs, in the order in which they were added.
+    fn boxed_entries(&mut self, hash: Pmc) -> Vec<(Str, Pmc)> {
+        let entries: Vec<_> = self.hash_entries(hash).collect();
+        let boxed = |(key, value)| {
+            (key, Pmc::exactly(value).or_else(|| self.box_element(hash, key, value)).unwrap_or_default())
+        };
+        entries.into_iter().map(boxed).collect()
     }
 
     #[inline(always)]
     pub fn hash_set(&mut self, hash: Pmc, key: Str, value: Pmc) -> Res<()> {
+        self.hash_store(hash, key, value.into())
+    }
+
+    /// Stores a PMC, or an int or num in place of a box of a core type.
+    #[inline(always)]
+    pub fn hash_store(&mut self, hash: Pmc, key: Str, value: Value) -> Res<()> {
         let name = self.name(key);
-        match self.table_storing(hash, value.into())?.get_mut(name) {
+        match self.table_storing(hash, value)?.get_mut(name) {
             Some(slot) => *slot = value,
             None => self.hash_add(hash, key, value)?,
         }
@@ -78,7 +112,7 @@ impl Heap {
 
     /// Adds an entry whose value has been through the barrier.
     #[inline(never)]
-    fn hash_add(&mut self, hash: Pmc, key: Str, value: Pmc) -> Res<()> {
+    fn hash_add(&mut self, hash: Pmc, key: Str, value: Value) -> Res<()> {
         let name = self.lasting_name(key);
         let table = self.table_storing(hash, name.text().into())?;
         let before = table.bytes();
@@ -89,19 +123,19 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn table_storing(&mut self, hash: Pmc, stored: Value) -> Res<&mut Table<Pmc>> {
+    fn table_storing(&mut self, hash: Pmc, stored: Value) -> Res<&mut Table<Value>> {
         let is_small = self.body::<Hash>(hash)?.table.len() <= RETRACED_LEN;
         let body = if is_small { self.body_mut::<Hash>(hash) } else { self.body_storing(hash, &[stored]) };
         body.map(|body| &mut body.table)
     }
 
-    pub fn hash_remove(&mut self, hash: Pmc, key: Str) -> Res<Option<Pmc>> {
+    pub fn hash_remove(&mut self, hash: Pmc, key: Str) -> Res<Option<Value>> {
         let name = self.name(key);
         Ok(self.body_storing::<Hash>(hash, &[])?.table.remove(name))
     }
 
     /// The entries, in the order in which they were added.
-    pub fn hash_entries(&self, hash: Pmc) -> impl Iterator<Item = (Str, Pmc)> {
+    pub fn hash_entries(&self, hash: Pmc) -> impl Iterator<Item = (Str, Value)> {
         let table = self.try_body::<Hash>(hash).map(|body| &body.table);
         table.into_iter().flat_map(Table::iter).map(|(key, &value)| (key, value))
     }
@@ -148,21 +182,27 @@ impl Level for HashType {
     #[inline]
     fn get(&self, vm: &mut Vm, pmc: Pmc, part: Value, wanted: Kind) -> Res<Value> {
         let key = part.to_str(vm)?;
-        match vm.heap.hash_get(pmc, key) {
-            Some(element) => Value::from(element).to_kind(vm, wanted),
+        let element = match vm.heap.hash_peek(pmc, key) {
+            Some(element) if [wanted, Kind::Pmc].contains(&element.kind()) => Some(element),
+            number => number.and_then(|number| vm.heap.box_element(pmc, key, number)).map(Value::Pmc),
+        };
+        match element {
+            Some(element) => element.to_kind(vm, wanted),
             None => Ok(absent(vm, wanted)),
         }
     }
 
     #[inline]
     fn set(&self, vm: &mut Vm, pmc: Pmc, part: Value, value: Value) -> Res<()> {
-        let (key, value) = (part.to_str(vm)?, value.to_pmc(vm)?);
-        vm.heap.hash_set(pmc, key, value)
+        let key = part.to_str(vm)?;
+        let stays_unboxed = value.kind() != Kind::Str && vm.hll(vm.frame.code().hll).type_map.is_empty();
+        let value = if stays_unboxed { value } else { value.to_kind(vm, Kind::Pmc)? };
+        vm.heap.hash_store(pmc, key, value)
     }
 
     fn exists(&self, vm: &mut Vm, pmc: Pmc, part: Value) -> Res<bool> {
         let key = part.to_str(vm)?;
-        Ok(vm.heap.hash_get(pmc, key).is_some())
+        Ok(vm.heap.hash_peek(pmc, key).is_some())
     }
 
     fn delete(&self, vm: &mut Vm, pmc: Pmc, part: Value) -> Res<()> {
@@ -184,7 +224,10 @@ impl Vtable for HashType {
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let mut copy = vm.heap.body::<Hash>(pmc)?.clone();
         vm.within(pmc, |vm| {
-            copy.table.values_mut().try_for_each(|value| clone_element(vm, *value).map(|new| *value = new))
+            copy.table.values_mut().try_for_each(|value| match value {
+                Value::Pmc(element) => clone_element(vm, *element).map(|new| *element = new),
+                _ => Ok(()),
+            })
         })?;
         Ok(vm.heap.new_hash_of(copy))
     }
@@ -196,7 +239,7 @@ impl Vtable for HashType {
     }
 
     fn get_repr(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
-        let entries: Vec<_> = vm.heap.hash_entries(pmc).collect();
+        let entries = vm.heap.boxed_entries(pmc);
         repr(vm, &entries)
     }
 
@@ -211,12 +254,12 @@ impl Vtable for HashType {
     }
 
     fn flatten_named(&self, vm: &mut Vm, pmc: Pmc) -> Res<Vec<(Str, Value)>> {
-        Ok(vm.heap.hash_entries(pmc).map(|(key, value)| (key, value.into())).collect())
+        Ok(vm.heap.boxed_entries(pmc).into_iter().map(|(key, value)| (key, value.into())).collect())
     }
 
     fn is_equal(&self, vm: &mut Vm, pmc: Pmc, right: Value, by: Comparison) -> Res<bool> {
         aggregate::is_equal(vm, pmc, right, by, |vm, other| {
-            let entries: Vec<_> = vm.heap.hash_entries(pmc).collect();
+            let entries = vm.heap.boxed_entries(pmc);
             Ok(entries.len() as i64 == other.elements(vm)?
                 && vm.within(pmc, |vm| has_all(vm, other, &entries))?)
         })
