@@ -189,6 +189,7 @@ pub struct Site {
 pub struct Entry {
     /// No two subs have the same. It is 0 for one that cannot be entered plainly.
     pub serial: u64,
+    pub is_nested: bool,
     pub pc: Pc,
     pub shape: FrameShape,
     pub params: [i32; Signature::MAX_LEN],
@@ -227,8 +228,14 @@ impl Default for Site {
             signature: Signature::SPECIAL_ARGS,
             args: [0; _],
             lexical: None.into(),
-            callee: Entry { serial: u64::MAX, pc: Pc::UNSET, shape: FrameShape::new([0; 4]), params: [0; _] }
-                .into(),
+            callee: Entry {
+                serial: u64::MAX,
+                is_nested: false,
+                pc: Pc::UNSET,
+                shape: FrameShape::new([0; 4]),
+                params: [0; _],
+            }
+            .into(),
         }
     }
 }

@@ -179,6 +179,7 @@ impl Code {
         self.outer.set(Some(outer));
         outer.is_outer.set(true);
         outer.serial.set(0);
+        self.serial.set(0);
     }
 
     #[inline(always)]

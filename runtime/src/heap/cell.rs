@@ -33,7 +33,9 @@ pub(super) struct Header {
 impl Header {
     #[inline(always)]
     pub fn new(tag: u8, detail: u16, count: u32) -> Header {
-        Header { tag: tag.into(), flags: 0.into(), detail: detail.into(), count: count.into() }
+        let ([d0, d1], [c0, c1, c2, c3]) = (detail.to_ne_bytes(), count.to_ne_bytes());
+        // SAFETY: those are the fields' bytes, in order. Going by way of a word makes it one store, not four.
+        unsafe { std::mem::transmute::<u64, Header>(u64::from_ne_bytes([tag, 0, d0, d1, c0, c1, c2, c3])) }
     }
 }
 
@@ -223,7 +225,10 @@ impl Pmc {
 pub(super) unsafe fn fill(place: NonNull<u8>, header: Header, word: *mut u8) -> Pmc {
     let cell = place.cast::<PmcCell>();
     // SAFETY: the contract.
-    unsafe { cell.write(PmcCell { header, word: word.into() }) };
+    unsafe {
+        cell.cast::<u64>().write(std::mem::transmute::<Header, u64>(header));
+        (&raw mut (*cell.as_ptr()).word).write(word.into());
+    }
     Pmc(cell.as_ptr())
 }
 

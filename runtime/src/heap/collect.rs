@@ -13,7 +13,7 @@ use super::vector::Vector;
 use super::{Frame, FrameFlags, Heap, Pmc, Str};
 use crate::value::Value;
 
-/// A major collection waits until the old generation has grown by half, and by at least this much.
+/// A major collection waits until the old generation has doubled, and grown by at least this much.
 const LEAST_GROWTH: usize = 2 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,17 +96,9 @@ impl Tracer<'_> {
     #[inline(always)]
     pub(super) fn visit_handle(&mut self, handle: *mut Header) {
         let Some(handle) = NonNull::new(handle) else { return };
-        // SAFETY: a traced handle is live, and its tag says how large it is.
-        let unmarked = unsafe {
-            if self.space.is_marked(handle.cast(), size_of::<PmcCell>()) {
-                return;
-            } else if handle.as_ref().tag.get() == STRING_TAG {
-                self.space.mark(handle.cast(), size_of::<StrCell>())
-            } else {
-                self.space.mark(handle.cast(), size_of::<PmcCell>())
-            }
-        };
-        if unmarked {
+        // SAFETY: a traced handle is live. A string's header is longer, which `scan` sees to, so that
+        // nothing need be read from the cell here.
+        if unsafe { self.space.mark(handle.cast(), size_of::<PmcCell>()) } {
             self.cells.push(handle);
         }
     }
@@ -119,6 +111,10 @@ impl Tracer<'_> {
             let header = handle.as_ref();
             header.flags.update(|flags| flags | WATCHED);
             if header.tag.get() == STRING_TAG {
+                self.space.mark(
+                    handle.cast::<PmcCell>().add(1).cast(),
+                    size_of::<StrCell>() - size_of::<PmcCell>(),
+                );
                 if let Some(buffer) = NonNull::new(handle.cast::<StrCell>().as_ref().buffer.get()) {
                     self.space.mark(buffer.cast(), buffer.as_ref().size());
                 }
@@ -169,11 +165,23 @@ impl Tracer<'_> {
     fn finish(&mut self) {
         loop {
             while let Some(cell) = self.cells.pop() {
+                if let Some(&soon) = self.cells.get(self.cells.len().wrapping_sub(8)) {
+                    prefetch(soon);
+                }
                 self.scan(cell);
             }
             let Some(frame) = self.frames.pop() else { return };
             frame.trace_contents(self);
         }
+    }
+}
+
+#[inline(always)]
+fn prefetch(_cell: NonNull<Header>) {
+    // SAFETY: a prefetch has no effect but on the cache.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_cell.as_ptr().cast(), std::arch::x86_64::_MM_HINT_T0);
     }
 }
 
@@ -263,7 +271,7 @@ impl Heap {
 
     fn next_collection(&self) -> Collection {
         let old = self.space.marked + self.outside;
-        let grown = old > self.live_after_major + (self.live_after_major / 2).max(LEAST_GROWTH);
+        let grown = old > self.live_after_major + self.live_after_major.max(LEAST_GROWTH);
         // Spacing the checks by the size of the heap and the stack keeps a debugging run linear.
         let check_due = self.space.stingy && self.minors_since_major > (old + self.frames.bytes()) / 1024;
         if grown || check_due { Collection::Major } else { Collection::Minor }

@@ -200,7 +200,7 @@ impl Space {
                 handle_alloc_error(CHUNK);
             }
             // A small program should not pay for a whole huge page.
-            if !self.chunks.is_empty() {
+            if self.chunks.len() >= 4 {
                 prefer_huge_pages(chunk);
             }
             self.chunks.push(chunk);

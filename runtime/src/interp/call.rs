@@ -73,11 +73,14 @@ pub fn is_plain_call(op: Op, operands: &[Operand], pc: Pc) -> bool {
 /// The code that a plain call is about to call, or has called, as far as can be told.
 #[cfg(feature = "jit")]
 pub fn likely_callee(vm: &Vm, op: Op, pc: Pc, frame: Option<Frame>) -> Option<CodeRef> {
-    let site = pc.site()?;
+    let (site, is_next) = (pc.site()?, vm.pc == pc);
     let callee = if matches!(op, Op::CallPmc | Op::TailCall) {
         let slot = pc.operands[0];
         // SAFETY: the first operand is a PMC, in the pool or in the frame.
         unsafe { if slot < 0 { pc.word(slot) } else { frame?.word(slot) }.cast::<Pmc>().read() }
+    } else if let (Op::CallMethod | Op::TailCallMethod, Some(frame)) = (op, frame.filter(|_| is_next)) {
+        // SAFETY: a plain method call has a PMC as its first operand.
+        unsafe { Method::find(vm, Operands { pc, frame }, site) }?
     } else {
         let answers = site.answers.iter().filter_map(|answer| site.answer(vm.epoch, answer.get().key));
         answers.map(|answer| answer.target).find(|target| !target.is_null())?
@@ -158,9 +161,6 @@ unsafe fn plain_frame<C: Callee, const COUNT: usize>(vm: &mut Vm, at: Operands) 
         let site = site_of(at.pc);
         let callee = C::find(vm, at, site)?;
         let &Sub { code, outer, .. } = vm.heap.try_body(callee)?;
-        if outer.is_none() && code.outer.get().is_some() {
-            return None;
-        }
         let entry = site.callee.as_ptr();
         if (*entry).serial != code.serial.get() {
             std::hint::cold_path();
@@ -168,10 +168,14 @@ unsafe fn plain_frame<C: Callee, const COUNT: usize>(vm: &mut Vm, at: Operands) 
                 .filter(|&serial| serial != 0 && code.signature.get() == site.signature)?;
             site.callee.set(Entry {
                 serial,
+                is_nested: code.outer.get().is_some(),
                 pc: code.entry.get(),
                 shape: code.shape,
                 params: code.param_slots.get(),
             });
+        }
+        if (*entry).is_nested && outer.is_none() {
+            return None;
         }
         let frame = vm.heap.frames.try_take(code, (*entry).shape, callee, outer)?;
         pass_arguments::<COUNT>(at, site, &(*entry).params, frame);

@@ -1,12 +1,12 @@
 //! Short cuts for strings.
 
-use conure_pbc::Op;
+use conure_pbc::{Op, Type};
 
 use super::Shortcuts;
 use super::native::pure;
 use crate::Vm;
 use crate::code::Operands;
-use crate::heap::Str;
+use crate::heap::{Pmc, Str};
 use crate::ops::Branch;
 
 pub fn register(shortcuts: &mut Shortcuts) {
@@ -20,6 +20,11 @@ pub fn register(shortcuts: &mut Shortcuts) {
     }
     group.calling(Op::Eq, |_: &mut Vm, _: Operands, a: Str, b: Str| Some(Branch(a.view() == b.view())));
     group.calling(Op::Ne, |_: &mut Vm, _: Operands, a: Str, b: Str| Some(Branch(a.view() != b.view())));
+    group.calling(Op::Set, |vm: &mut Vm, _: Operands, int: i64| Some(vm.heap.str_from_int(int)));
+    group.calling(Op::Set, |vm: &mut Vm, _: Operands, text: Str| Some(vm.heap.for_register(text)));
+    group.calling(Op::Push, |vm: &mut Vm, _: Operands, array: Pmc, text: Str| {
+        vm.heap.push(array.is(Type::ResizableStringArray).then_some(array)?, text).ok()
+    });
     group.calling(Op::Concat, |vm: &mut Vm, _: Operands, a: Str, b: Str| vm.heap.concat(a, b).ok());
     group.calling(Op::Substr, |vm: &mut Vm, _: Operands, text: Str, start: i64, len: i64| {
         ((start as usize) < text.len() && len > 0)

@@ -95,31 +95,6 @@ impl Vm {
     }
 
     fn compile(&mut self, region: &Region) -> Option<*const u8> {
-        if std::env::var_os("JLOG").is_some() {
-            eprintln!(
-                "JLOG {} at {} frameless {} {:?}",
-                region.code.module.text(region.code.definition().name),
-                region.start,
-                region.frameless,
-                region
-                    .insts
-                    .values()
-                    .map(|i| format!(
-                        "{}:{}",
-                        i.op.name(),
-                        match i.tier {
-                            Tier::Inline(_) => "i",
-                            Tier::Shortcut(_) => "s",
-                            Tier::Step => "STEP",
-                            Tier::Call(_) => "c",
-                            Tier::Return => "r",
-                            Tier::Exit => "EXIT",
-                        }
-                    ))
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            );
-        }
         let compiled = self.jit.backend.get_or_init(Backend::new).as_ref()?.compile(region)?;
         let address = compiled.address;
         region.code.jit.compiled.borrow_mut().push(compiled);
@@ -139,9 +114,6 @@ impl Vm {
     #[cold]
     #[inline(never)]
     fn review_stops(&mut self, at: Operands, point: &Point, cause: Cause) {
-        if std::env::var_os("JLOG").is_some() {
-            eprintln!("JLOG stop {} {cause:?}", Vm::describe_call(at.frame.code(), at.pc));
-        }
         let now = self.jit.started.get_or_init(Instant::now).elapsed().as_micros() as u32;
         let (_, since) = point.stops.replace((0, now));
         if self.jit.mode != JitMode::Always && now.wrapping_sub(since) > FREQUENT_WITHIN {

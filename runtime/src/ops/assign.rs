@@ -16,10 +16,7 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Set, |vm: &mut Vm, pmc: Pmc| vm.last_act(pmc, |vm| pmc.get_number(vm)));
     ops.add(Op::Set, |vm: &mut Vm, pmc: Pmc| vm.last_act(pmc, |vm| pmc.get_string(vm)));
     ops.add(Op::Set, set_value);
-    // A constant is copied, so that an edit in place reaches every register that shares the copy.
-    ops.add(Op::Set, |vm: &mut Vm, text: Str| {
-        Ok(if text.is_frozen() { vm.heap.copy_str(text) } else { text })
-    });
+    ops.add(Op::Set, |vm: &mut Vm, text: Str| Ok(vm.heap.for_register(text)));
     ops.add(Op::Set, |vm: &mut Vm, out: Place, value: Value| vm.store(out, value));
     ops.add(Op::Assign, |vm: &mut Vm, pmc: Pmc, text: Str| {
         let copy = vm.heap.copy_str(text);

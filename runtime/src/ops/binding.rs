@@ -122,15 +122,6 @@ pub enum Subscript {
 }
 
 impl Subscript {
-    /// The key that a vtable function takes: the one part, or a Key.
-    #[inline]
-    pub fn to_value(self, vm: &mut Vm) -> Value {
-        match self {
-            Subscript::One(part) => part,
-            Subscript::Many(_) => self.to_key(vm).into(),
-        }
-    }
-
     pub fn to_key(self, vm: &mut Vm) -> Pmc {
         vm.new_key(&self.parts())
     }

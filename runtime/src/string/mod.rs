@@ -107,6 +107,13 @@ impl Heap {
         builder.finish(self)
     }
 
+    /// What `set` puts in a register. A constant is copied, so that an edit in place reaches every
+    /// register that shares the copy.
+    #[inline(always)]
+    pub fn for_register(&mut self, text: Str) -> Str {
+        if text.is_frozen() { self.copy_str(text) } else { text }
+    }
+
     pub fn str_from_int(&mut self, value: i64) -> Str {
         self.new_str(Format::ASCII, View::Narrow(itoa::Buffer::new().format(value).as_bytes()))
     }

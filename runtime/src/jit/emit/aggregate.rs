@@ -2,7 +2,6 @@
 
 use conure_pbc::{Kind, Op, Operand, Type};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::boxed::box_type;
@@ -21,7 +20,7 @@ pub fn inliner(op: Op, letters: &[u8]) -> Option<Inliner> {
 }
 
 /// The fixed and the resizable array of a kind.
-fn arrays_of(kind: Kind) -> [Type; 2] {
+pub(super) fn arrays_of(kind: Kind) -> [Type; 2] {
     match kind {
         Kind::Int => [Type::FixedIntegerArray, Type::ResizableIntegerArray],
         Kind::Num => [Type::FixedFloatArray, Type::ResizableFloatArray],
@@ -34,7 +33,7 @@ const BOOLEAN_ARRAYS: [Type; 2] = [Type::FixedBooleanArray, Type::ResizableBoole
 
 impl Emitter<'_> {
     /// Tests for either of two tags with one branch.
-    fn is_one_of(&mut self, tag: Value, [first, second]: [Type; 2]) -> Value {
+    pub(super) fn is_one_of(&mut self, tag: Value, [first, second]: [Type; 2]) -> Value {
         let (low, high) = ((first as i64).min(second as i64), (first as i64).max(second as i64));
         let (from_low, from_high) = (self.plus(tag, -low), self.plus(tag, -high));
         let product = self.builder.ins().imul(from_low, from_high);
@@ -94,53 +93,58 @@ impl Emitter<'_> {
 
     fn get_element(&mut self) {
         let ((array, index), kind) = (self.subscripted(1), self.kind(0));
-        let tag = self.tag_of(array);
-        if kind == Kind::Pmc {
-            let element = self.pmc_element(array, tag, index);
-            return self.set(0, element);
-        }
-        let own = |this: &mut Self| {
-            let address = this.element_address(array, index, layout::WORD);
-            [this.load(type_of(kind), address, 0)]
-        };
-        let unboxed = |this: &mut Self| {
-            let element = this.pmc_element(array, tag, index);
-            this.guard_type(element, box_type(kind));
-            [this.load(type_of(kind), element, layout::CELL_WORD)]
-        };
-        let [value] = self.by_array_type((tag, kind), own, unboxed, |this| {
-            let address = this.element_address(array, index, 1);
-            [this.load_byte(address, 0)]
+        let direct = |this: &mut Self, address| [this.load(type_of(kind), address, 0)];
+        let [value] = self.through_view(index, direct, |this| {
+            let tag = this.tag_of(array);
+            if kind == Kind::Pmc {
+                return [this.pmc_element(array, tag, index)];
+            }
+            let own = |this: &mut Self| {
+                let address = this.element_address(array, index, layout::WORD);
+                direct(this, address)
+            };
+            let unboxed = |this: &mut Self| {
+                let element = this.pmc_element(array, tag, index);
+                this.guard_type(element, box_type(kind));
+                [this.load(type_of(kind), element, layout::CELL_WORD)]
+            };
+            this.by_array_type((tag, kind), own, unboxed, |this| {
+                let address = this.element_address(array, index, 1);
+                [this.load_byte(address, 0)]
+            })
         });
         self.set(0, value);
     }
 
     fn set_element(&mut self) {
         let ((array, index), kind, value) = (self.subscripted(0), self.kind(2), self.get(2));
-        let tag = self.tag_of(array);
-        let boxing = |this: &mut Self| {
-            this.guard_one_of(tag, arrays_of(Kind::Pmc));
-            let (address, element) =
-                (this.element_address(array, index, layout::WORD), this.boxed(kind, value));
-            this.store(address, 0, element);
-            this.note_store(array, element);
-            []
-        };
-        if kind == Kind::Pmc {
-            boxing(self);
-            return;
-        }
-        let own = |this: &mut Self| {
-            let address = this.element_address(array, index, layout::WORD);
+        let direct = |this: &mut Self, address| {
             this.store(address, 0, value);
             []
         };
-        self.by_array_type((tag, kind), own, boxing, |this| {
-            let (address, is_true) =
-                (this.element_address(array, index, 1), this.compare(IntCC::NotEqual, value, 0));
-            debug_assert_eq!(this.builder.func.dfg.value_type(is_true), I8);
-            this.store(address, 0, is_true);
-            []
+        self.through_view(index, direct, |this| {
+            let tag = this.tag_of(array);
+            let boxing = |this: &mut Self| {
+                this.guard_one_of(tag, arrays_of(Kind::Pmc));
+                let (address, element) =
+                    (this.element_address(array, index, layout::WORD), this.boxed(kind, value));
+                this.store(address, 0, element);
+                this.note_store(array, element);
+                []
+            };
+            if kind == Kind::Pmc {
+                return boxing(this);
+            }
+            let own = |this: &mut Self| {
+                let address = this.element_address(array, index, layout::WORD);
+                direct(this, address)
+            };
+            this.by_array_type((tag, kind), own, boxing, |this| {
+                let (address, is_true) =
+                    (this.element_address(array, index, 1), this.compare(IntCC::NotEqual, value, 0));
+                this.store(address, 0, is_true);
+                []
+            })
         });
     }
 
@@ -165,6 +169,8 @@ impl Emitter<'_> {
         self.store_u32(array, layout::COUNT, longer);
         if kind == Kind::Pmc {
             self.note_store(array, value);
+        } else {
+            self.refresh_views();
         }
     }
 
@@ -174,6 +180,7 @@ impl Emitter<'_> {
         let last = self.plus(len, -1);
         let address = self.element_address(array, last, layout::WORD);
         self.store_u32(array, layout::COUNT, last);
+        self.refresh_views();
         self.load(type_of(self.kind(0)), address, 0)
     }
 

@@ -111,6 +111,7 @@ impl Emitter<'_> {
         let (returned, exit) =
             (self.is_zero(unwound), self.exit_in_call(region.used(inst, |how| how == Use::Write)));
         self.unless_goto(returned, exit);
+        self.refresh_views();
         if let Some(register) = inst.result() {
             self.assign_bits(register, bits);
         }

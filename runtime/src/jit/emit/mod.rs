@@ -12,6 +12,7 @@ mod ir;
 mod machine;
 mod named;
 mod native;
+mod view;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -80,6 +81,7 @@ pub struct Emitter<'a> {
     /// How many more native calls may nest.
     room: Value,
     variables: Vec<Variable>,
+    views: Vec<view::ArrayView>,
     /// The block of each instruction that is jumped to.
     blocks: BTreeMap<usize, Block>,
     /// The registers that are newer than the frame before the current instruction.
@@ -119,6 +121,7 @@ pub fn function(
         owner: args[1],
         room: args[args.len().min(FRAMELESS_ARGS) - 1],
         variables,
+        views: Vec::new(),
         blocks,
         unsaved: 0,
         fallback: None,
@@ -155,6 +158,8 @@ impl Emitter<'_> {
             self.reload(region.live.before(region.start));
             self.room = self.room_below_frame();
         }
+        self.declare_views();
+        self.refresh_views();
         self.builder.ins().jump(self.blocks[&region.start], &[]);
     }
 
@@ -282,6 +287,7 @@ impl Emitter<'_> {
             Some(position) => self.builder.def_var(self.variables[position], value),
             None => self.store(self.owner, self.place_of(register), value),
         }
+        self.refresh_views_of(register);
     }
 
     fn assign_bits(&mut self, register: Register, bits: Value) {
@@ -343,6 +349,7 @@ impl Emitter<'_> {
     /// Picks up what a function that ran the instruction wrote, and follows it if it branched.
     fn take_outcome(&mut self, next: Value) {
         self.reload(self.region.used(self.inst, |how| how != Use::Read));
+        self.refresh_views();
         if let Some(label) = self.inst.label().and_then(|label| self.region.code.pc_at(label)) {
             let taken = self.equals(next, label.address() as i64);
             self.branch(taken);
