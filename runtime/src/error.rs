@@ -13,8 +13,6 @@ pub struct Unwind(pub Box<Reason>);
 pub enum Reason {
     /// An exception that has yet to be made and thrown.
     Error(ErrorType, Cow<'static, str>),
-    /// An exception that has yet to be thrown.
-    Throw(Pmc),
     /// An exception whose handler lies in an enclosing run.
     Rethrow(Pmc),
     /// A continuation, with its arguments, that belongs to an enclosing run.

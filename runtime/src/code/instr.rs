@@ -125,7 +125,7 @@ impl Signature {
     pub const SPECIAL_ARGS: Signature = Signature(2);
 
     pub fn of(kinds: impl Iterator<Item = Kind>) -> Option<Signature> {
-        let push = |bits: u32, kind| (bits >> (2 * Self::MAX_LEN) == 0).then(|| bits << 2 | kind as u32);
+        let push = |bits: u32, kind| (bits >> (2 * Self::MAX_LEN) == 0).then_some(bits << 2 | kind as u32);
         { kinds }.try_fold(1, push).map(Signature)
     }
 

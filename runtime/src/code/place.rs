@@ -201,10 +201,9 @@ impl List {
     #[inline(always)]
     pub fn two_ints(&self) -> Option<[i64; 2]> {
         let &[first, second] = self.items() else { return None };
-        // SAFETY: the item is an int.
         let int = |item: ListItem| {
-            (item.kind == Kind::Int && item.flags.is_empty())
-                .then(|| unsafe { self.at.address(item.slot).cast::<i64>().read() })
+            let place = Place { address: self.at.address(item.slot), kind: item.kind };
+            i64::exactly(place.get()).filter(|_| item.flags.is_empty())
         };
         Some([int(first)?, int(second)?])
     }

@@ -155,7 +155,6 @@ impl Vm {
                     let exception = self.exception_for(error_type, &message);
                     self.throw(exception)
                 }
-                Reason::Throw(exception) => self.throw(exception),
                 Reason::Rethrow(exception) => self.rethrow(exception),
                 Reason::Jump(continuation, mut values) => self.resume(continuation, &mut values),
                 Reason::Override(sub, mut args) => match self.invoke(sub, &mut args, Linkage::Return) {
@@ -168,7 +167,7 @@ impl Vm {
                 Reason::Returned | Reason::Stop(_) => return Err(unwind),
             };
             match outcome {
-                Err(next) if matches!(*next.0, Reason::Error(..) | Reason::Throw(_)) => unwind = next,
+                Err(next) if matches!(*next.0, Reason::Error(..)) => unwind = next,
                 outcome => return outcome,
             }
         }
@@ -180,12 +179,10 @@ impl Vm {
         match *unwind.0 {
             Reason::Stop(stop) => stop,
             Reason::Error(_, message) => self.uncaught(&message),
-            Reason::Throw(exception) | Reason::Rethrow(exception) => {
-                match self.throw(exception).map_err(|end| *end.0) {
-                    Err(Reason::Stop(stop)) => stop,
-                    _ => self.uncaught("an exception could not be thrown"),
-                }
-            }
+            Reason::Rethrow(exception) => match self.throw(exception).map_err(|end| *end.0) {
+                Err(Reason::Stop(stop)) => stop,
+                _ => self.uncaught("an exception could not be thrown"),
+            },
             Reason::Jump(..) | Reason::Override(..) | Reason::Returned => {
                 self.uncaught("a continuation was invoked with no program running")
             }

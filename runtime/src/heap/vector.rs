@@ -97,10 +97,10 @@ impl<'a, T: Copy> Vector<'a, T> {
 
     #[inline(always)]
     fn room(self) -> Room {
-        // SAFETY: elements always have a `Room` before them.
         if self.data().is_null() {
             Room::default()
         } else {
+            // SAFETY: elements always have a `Room` before them.
             unsafe { self.data().cast::<Room>().sub(1).read() }
         }
     }

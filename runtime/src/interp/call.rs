@@ -122,8 +122,7 @@ unsafe fn pass_arguments<const COUNT: usize>(
     frame: Frame,
 ) {
     let count = if COUNT == ANY_COUNT { site.signature.len() } else { COUNT };
-    for index in 0..count.min(Signature::MAX_LEN) {
-        let (param, arg) = (params[index], site.args[index]);
+    for (&param, &arg) in params[..count.min(Signature::MAX_LEN)].iter().zip(&site.args) {
         // SAFETY: equal signatures pair each argument with a parameter of its kind.
         unsafe { frame.word(param).cast::<*const ()>().write(at.address(arg).cast::<*const ()>().read()) };
     }

@@ -54,7 +54,8 @@ impl Backend {
             Compiled { address: std::ptr::null(), module: ManuallyDrop::new(module), _handovers: handovers };
         let defined = compiled.module.define_function(id, &mut context);
         debug_assert!(defined.is_ok(), "{defined:?}\n{}", context.func);
-        defined.and_then(|()| compiled.module.finalize_definitions()).ok()?;
+        defined.ok()?;
+        compiled.module.finalize_definitions().ok()?;
         compiled.address = compiled.module.get_finalized_function(id);
         Some(compiled)
     }
