@@ -2,6 +2,7 @@
 //! be changed while it is iterated.
 
 use hashbrown::HashTable;
+use smallvec::SmallVec;
 
 use crate::heap::{Heap, Str, Trace, Tracer};
 use crate::string::View;
@@ -87,7 +88,8 @@ pub struct Cursor {
 
 #[derive(Clone)]
 pub struct Table<V> {
-    entries: Vec<Entry<V>>,
+    /// Most hashes that compilers make are named arguments or matches, with one key.
+    entries: SmallVec<[Entry<V>; 1]>,
     /// Positions of the live entries; empty while there are few.
     index: HashTable<u32>,
     live: usize,
@@ -98,7 +100,7 @@ pub struct Table<V> {
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Table { entries: Vec::new(), index: HashTable::new(), live: 0, dead_prefix: 0, next_serial: 0 }
+        Table { entries: SmallVec::new(), index: HashTable::new(), live: 0, dead_prefix: 0, next_serial: 0 }
     }
 }
 
@@ -115,12 +117,11 @@ impl<V: Default> Table<V> {
 
     #[inline(always)]
     fn position(&self, name: Name) -> Option<usize> {
-        if self.entries.len() <= UNINDEXED {
-            return self.entries.iter().position(|entry| entry.matches(name));
+        let entries = &self.entries[..];
+        if entries.len() <= UNINDEXED {
+            return entries.iter().position(|entry| entry.matches(name));
         }
-        self.index
-            .find(spread(name.hash), |&at| self.entries[at as usize].matches(name))
-            .map(|&at| at as usize)
+        self.index.find(spread(name.hash), |&at| entries[at as usize].matches(name)).map(|&at| at as usize)
     }
 
     #[inline(always)]
@@ -218,7 +219,8 @@ impl<V: Default> Table<V> {
 
     /// The memory that the table owns.
     pub fn bytes(&self) -> usize {
-        self.entries.capacity() * size_of::<Entry<V>>() + self.index.allocation_size()
+        let entries = if self.entries.spilled() { self.entries.capacity() } else { 0 };
+        entries * size_of::<Entry<V>>() + self.index.allocation_size()
     }
 }
 

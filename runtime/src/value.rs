@@ -105,8 +105,12 @@ impl Value {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_str(self, vm: &mut Vm) -> Res<Str> {
+        if let Value::Str(text) = self { Ok(text) } else { self.converted_to_str(vm) }
+    }
+
+    fn converted_to_str(self, vm: &mut Vm) -> Res<Str> {
         match self {
             Value::Int(value) => Ok(vm.heap.str_from_int(value)),
             Value::Num(value) => Ok(vm.heap.str_from_num(value)),
@@ -116,9 +120,9 @@ impl Value {
     }
 
     /// The PMC itself, or a box of the type that the running HLL maps the value to.
-    #[inline]
+    #[inline(always)]
     pub fn to_pmc(self, vm: &mut Vm) -> Res<Pmc> {
-        vm.box_for(vm.frame.code().hll, self)
+        if let Value::Pmc(pmc) = self { Ok(pmc) } else { vm.box_for(vm.frame.code().hll, self) }
     }
 
     pub fn is_true(self, vm: &mut Vm) -> Res<bool> {
@@ -146,7 +150,7 @@ impl Value {
 #[derive(Clone, Default)]
 pub struct Values {
     pub positional: SmallVec<[Value; 6]>,
-    pub named: Vec<(Str, Value)>,
+    pub named: SmallVec<[(Str, Value); 2]>,
 }
 
 impl Values {
@@ -185,13 +189,13 @@ impl Values {
 
 impl From<&[Value]> for Values {
     fn from(positional: &[Value]) -> Values {
-        Values { positional: SmallVec::from_slice(positional), named: Vec::new() }
+        Values { positional: SmallVec::from_slice(positional), named: SmallVec::new() }
     }
 }
 
 impl Trace for Values {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&self.positional);
-        tracer.visit(&self.named);
+        tracer.visit_all(&self.named);
     }
 }

@@ -164,8 +164,9 @@ impl Translator<'_> {
     }
 
     fn plan_result(&self, op: Op, operands: &[Operand], instr: &mut Instr) {
-        let writes_first =
-            op.form_of(operands).and_then(|form| form.params().first()).is_some_and(|p| p.needs_register());
+        let writes_first = || {
+            op.form_of(operands).and_then(|form| form.params().first()).is_some_and(|p| p.needs_register())
+        };
         let (register, clears) = match operands {
             [.., Operand::Targets(span)] => match self.sub.list(*span) {
                 [] => return,
@@ -180,7 +181,7 @@ impl Translator<'_> {
                     return;
                 }
             },
-            [Operand::Register(register), ..] if writes_first => (*register, true),
+            [Operand::Register(register), ..] if writes_first() => (*register, true),
             _ => {
                 let takes_pending = op.flow() == Flow::Call && !op.is_internal() && op != Op::StackCall;
                 instr.result = if takes_pending { ResultMode::Pending } else { ResultMode::None };

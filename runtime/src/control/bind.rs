@@ -34,16 +34,6 @@ fn wrong<T>(message: String) -> Res<T> {
     fail(ErrorType::ValueError, message)
 }
 
-/// The targets other than `:opt_flag`s, each with the flag that follows it.
-fn with_flags(targets: &List) -> impl Iterator<Item = (Member, Option<Place>)> {
-    let is_flag = |member: &Member| member.flags.contains(ItemFlags::OPT_FLAG);
-    let mut members = targets.iter().peekable();
-    std::iter::from_fn(move || {
-        let member = members.find(|member| !is_flag(member))?;
-        Some((member, members.next_if(is_flag).map(|flag| flag.place)))
-    })
-}
-
 impl Vm {
     /// Appends the values of an argument list.
     #[inline]
@@ -64,7 +54,12 @@ impl Vm {
         match (member.name(), value) {
             (Some(name), _) if !spread => values.named.push((name, value)),
             (_, Value::Pmc(hash)) if spread && member.flags.contains(ItemFlags::NAMED) => {
-                values.named.extend(hash.flatten_named(self)?);
+                let all_boxed = self.heap.hash_entries(hash).all(|(_, value)| value.kind() == Kind::Pmc);
+                if hash.pmc_type() == Type::Hash && all_boxed {
+                    self.heap.hash_entries(hash).for_each(|entry| values.named.push(entry));
+                } else {
+                    values.named.extend(hash.flatten_named(self)?);
+                }
             }
             _ if !values.named.is_empty() => {
                 let position = values.positional.len() + values.named.len() + 1;
@@ -120,7 +115,15 @@ impl Vm {
         let mut claimed = SmallVec::<[bool; 16]>::new();
         claimed.extend(values.named.iter().map(|_| false));
         let mut takes_names = false;
-        for (target, flag) in with_flags(&targets) {
+        // Whether the latest target got a value, until its `:opt_flag` has been told.
+        let mut was_given = None;
+        for target in targets.iter() {
+            if target.flags.contains(ItemFlags::OPT_FLAG) {
+                was_given
+                    .take()
+                    .map_or(Ok(()), |given: bool| self.store_for(hll, target.place, given.into()))?;
+                continue;
+            }
             takes_names |= target.flags.contains(ItemFlags::NAMED);
             let value = if let Some(name) = target.name() {
                 let by_name = claim(name, &values.named, &mut claimed)?;
@@ -139,9 +142,7 @@ impl Vm {
                 }
                 None => {}
             }
-            if let Some(flag) = flag {
-                self.store_for(hll, flag, value.is_some().into())?;
-            }
+            was_given = Some(value.is_some());
         }
         if checked && !positional.is_empty() {
             let position = values.positional.len() - positional.len() + 1;
@@ -189,7 +190,11 @@ impl Vm {
             named.iter().zip(claimed).filter(|(_, claimed)| (whole || by_name) && !**claimed)
         {
             let value = self.box_for(hll, value)?;
-            container.set_keyed(self, name.into(), value.into())?;
+            if container.is(Type::Hash) {
+                self.heap.hash_set(container, name, value)?;
+            } else {
+                container.set_keyed(self, name.into(), value.into())?;
+            }
             *claimed = true;
         }
         Ok(container)

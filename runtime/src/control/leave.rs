@@ -101,9 +101,13 @@ impl Vm {
     }
 
     /// Pops the current frame's dynamic entries down to `depth`, and runs the actions among them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run_actions(&mut self, depth: usize, by_exception: bool) -> Res<()> {
-        while self.actions_in_use && self.dynamic_of(self.frame).len() > depth {
+        if self.actions_in_use { self.pop_and_run_actions(depth, by_exception) } else { Ok(()) }
+    }
+
+    fn pop_and_run_actions(&mut self, depth: usize, by_exception: bool) -> Res<()> {
+        while self.dynamic_of(self.frame).len() > depth {
             if let Some(Dynamic::Action(action)) = self.extras().dynamic.pop() {
                 self.call(action, &[by_exception.into()])?;
             }

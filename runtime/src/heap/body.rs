@@ -32,6 +32,9 @@ pub trait Body: Sized + 'static {
 pub enum HotBody {
     Sub = 1,
     Hash,
+    Class,
+    Namespace,
+    Iterator,
 }
 
 impl Body for () {

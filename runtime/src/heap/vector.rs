@@ -20,6 +20,9 @@ pub const MAX_ELEMENTS: usize = 1 << 30;
 /// Up to this length, a store makes the next collection trace the whole array again.
 pub(super) const RETRACED_LEN: usize = 64;
 
+/// The room that the first push makes, which fills two granules.
+const FIRST_CAPACITY: usize = 3;
+
 /// What an array can hold. All-zero bits are its default.
 pub trait Element: Copy + Default + 'static {
     const STORAGE: Storage;
@@ -236,10 +239,13 @@ impl Heap {
 
     #[inline]
     pub fn push<T: Element>(&mut self, array: Pmc, element: T) -> Res<()> {
-        if !self.try_push(array, element) {
-            let len = self.elements::<T>(array).len();
-            self.splice(array, len..len, &[element])?;
-        }
+        if self.try_push(array, element) { Ok(()) } else { self.grow_and_push(array, element) }
+    }
+
+    fn grow_and_push<T: Element>(&mut self, array: Pmc, element: T) -> Res<()> {
+        let vector = vector_of::<T>(array).ok_or_else(not_an_array)?;
+        self.reserve(array, vector, (vector.len() + 1).max(FIRST_CAPACITY))?;
+        self.try_push(array, element);
         Ok(())
     }
 
@@ -357,7 +363,9 @@ impl Heap {
             };
             let data = start.ok_or_else(too_large)?.add(size_of::<Room>()).cast::<T>().add(before).as_ptr();
             if enlarged.is_none() {
-                data.copy_from_nonoverlapping(vector.slice(vector.len()).as_ptr(), vector.len());
+                if vector.len() > 0 {
+                    data.copy_from_nonoverlapping(vector.data(), vector.len());
+                }
                 self.barrier(array);
             }
             vector.point_at(data, before, from);

@@ -277,9 +277,9 @@ impl<T: Copy> Overloads<T> {
     pub fn find(&self, op: Op, operands: &[Operand]) -> Option<T> {
         let entry = |index: u16| &self.entries[index as usize];
         let fits = |needs: Needs| {
-            let needs = needs.iter().flatten();
-            needs.clone().count() == operands.len()
-                && needs.zip(operands).all(|(need, &operand)| need.accepts(operand))
+            let mut needs = needs.iter().flatten();
+            operands.iter().all(|&operand| needs.next().is_some_and(|need| need.accepts(operand)))
+                && needs.next().is_none()
         };
         let first = self.ends[op as usize].map(|(first, _)| entry(first));
         std::iter::successors(first, |each| each.2.map(entry)).find(|each| fits(each.0)).map(|each| each.1)

@@ -55,6 +55,11 @@ fn push_return_address(vm: &mut Vm) -> Res<()> {
 }
 
 fn ret(vm: &mut Vm) -> Res<Pc> {
+    let dynamic = &mut vm.extras().dynamic;
+    if let Some(&Dynamic::ReturnAddress(pc)) = dynamic.last() {
+        dynamic.pop();
+        return Ok(pc);
+    }
     let pending =
         vm.dynamic_of(vm.frame).iter().rposition(|entry| matches!(entry, Dynamic::ReturnAddress(_)));
     match pending.map(|at| vm.extras().dynamic.remove(at)) {

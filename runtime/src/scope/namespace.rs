@@ -11,7 +11,7 @@ use super::HllId;
 use crate::Vm;
 use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Body, Heap, Pmc, Str, Trace, Tracer};
+use crate::heap::{Body, Heap, HotBody, Pmc, Str, Trace, Tracer};
 use crate::pmc::object::{Members, builtin_named};
 use crate::table::Table;
 use crate::value::Value;
@@ -63,6 +63,8 @@ impl Trace for Entry {
 }
 
 impl Body for Namespace {
+    const TAG: Option<HotBody> = Some(HotBody::Namespace);
+
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.name);
         tracer.visit_all(&[self.parent, self.class]);

@@ -12,7 +12,7 @@ use crate::Vm;
 use crate::constants::Constants;
 use crate::control::NativeFn;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
-use crate::heap::{Body, Pmc, Str, Tracer};
+use crate::heap::{Body, HotBody, Pmc, Str, Tracer};
 use crate::table::Cursor;
 use crate::value::{Value, Values};
 pub use walk::Walk;
@@ -44,6 +44,8 @@ pub struct Iter {
 }
 
 impl Body for Iter {
+    const TAG: Option<HotBody> = Some(HotBody::Iterator);
+
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.aggregate);
         tracer.visit(&self.walk);

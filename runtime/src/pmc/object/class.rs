@@ -6,7 +6,7 @@ use super::hierarchy::Resolved;
 use super::instance::Layout;
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Body, Pmc, Str, Trace, Tracer};
+use crate::heap::{Body, HotBody, Pmc, Str, Trace, Tracer};
 use crate::scope::Namespace;
 use crate::string::{Format, StrBuilder};
 use crate::table::Table;
@@ -63,6 +63,8 @@ pub struct Class {
 }
 
 impl Body for Class {
+    const TAG: Option<HotBody> = Some(HotBody::Class);
+
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&[self.name, self.full_name]);
         tracer.visit_all(&[self.namespace, self.own_methods]);
@@ -122,6 +124,8 @@ impl Vm {
     pub(super) fn claim_namespace(&mut self, class: Pmc, name: Str, namespace: Pmc) -> Res<()> {
         let path = self.namespace_path(namespace);
         let full_name = self.joined_name(path.get(1..).unwrap_or_default(), ';');
+        // Copies keep the hash, and PGE makes each match by the name that `typeof` gives.
+        self.heap.hash_of(full_name);
         let name = self.heap.frozen(name);
         let body = self.edit_class(class)?;
         (body.name, body.full_name) = (name, full_name);

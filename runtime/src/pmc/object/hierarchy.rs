@@ -5,7 +5,7 @@ use conure_pbc::{Slot, Type};
 use super::class::Class;
 use super::registry::lineage;
 use crate::Vm;
-use crate::error::{ErrorType, Res, fail};
+use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
 use crate::table::Table;
 
@@ -23,6 +23,8 @@ pub struct Resolved {
     /// Their roles, and the roles of those.
     pub roles: Vec<Pmc>,
     overrides: Vec<(Slot, Pmc)>,
+    /// A bit for each slot among those, as most lookups find nothing.
+    overridden: [u64; Slot::ALL.len().div_ceil(64)],
     /// Every `init` and `init_pmc` override, the most distant ancestor's first.
     pub initialisers: Vec<(Slot, Pmc)>,
     /// The answers of method lookups so far, with null for those that failed.
@@ -32,6 +34,9 @@ pub struct Resolved {
 impl Resolved {
     #[inline]
     pub fn override_of(&self, slot: Slot) -> Option<Pmc> {
+        if self.overridden[slot as usize / 64] >> (slot as usize % 64) & 1 == 0 {
+            return None;
+        }
         self.overrides.iter().find(|entry| entry.0 == slot).map(|entry| entry.1)
     }
 
@@ -57,20 +62,33 @@ fn reaches_past_builtin(slot: Slot) -> bool {
     matches!(slot, Name | Clone | GetClass | GetAttrStr | SetAttrStr | FindMethod)
 }
 
+#[cold]
+fn unresolved() -> Unwind {
+    error(ErrorType::InterpError, "the class could not be resolved")
+}
+
 impl Vm {
-    #[inline]
+    /// What a class inherits, unless that has yet to be worked out.
+    #[inline(always)]
+    pub(super) fn known_resolved(&self, class: Pmc) -> Option<&Resolved> {
+        let resolved = self.heap.try_body::<Class>(class)?.resolved.as_deref()?;
+        (resolved.generation == self.types.objects.generation).then_some(resolved)
+    }
+
+    #[inline(always)]
     pub(super) fn resolved(&mut self, class: Pmc) -> Res<&Resolved> {
-        let generation = self.types.objects.generation;
-        if self.class(class)?.resolved.as_ref().is_none_or(|known| known.generation != generation) {
-            self.deeper(|vm| vm.resolve(class))?;
+        if self.known_resolved(class).is_none() {
+            self.resolve_guarded(class)?;
         }
-        match &self.class(class)?.resolved {
-            Some(resolved) => Ok(resolved),
-            None => fail(ErrorType::InterpError, "the class could not be resolved"),
-        }
+        self.known_resolved(class).ok_or_else(unresolved)
     }
 
     #[cold]
+    #[inline(never)]
+    fn resolve_guarded(&mut self, class: Pmc) -> Res<()> {
+        self.deeper(|vm| vm.resolve(class))
+    }
+
     fn resolve(&mut self, class: Pmc) -> Res<()> {
         let order = self.linearise(class, &self.class(class)?.parents.clone())?;
         let mut resolved = Resolved { generation: self.types.objects.generation, ..Resolved::default() };
@@ -81,6 +99,7 @@ impl Vm {
                     resolved.initialisers.push((slot, sub));
                 } else if resolved.builtins.is_empty() || reaches_past_builtin(slot) {
                     resolved.overrides.push((slot, sub));
+                    resolved.overridden[slot as usize / 64] |= 1 << (slot as usize % 64);
                 }
             }
             resolved.names.push(body.full_name);

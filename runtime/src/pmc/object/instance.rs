@@ -46,6 +46,7 @@ fn is_reference(pmc: Pmc) -> bool {
 }
 
 impl Vm {
+    #[inline(always)]
     fn layout(&self, class: Pmc) -> Option<&Layout> {
         self.heap.try_body::<Class>(class)?.layout.as_ref()
     }

@@ -196,7 +196,7 @@ fn add_method(vm: &mut Vm, args: &Values) -> Res<Values> {
 /// Named arguments set attributes. A positional one is an initialiser.
 fn new(vm: &mut Vm, args: &Values) -> Res<Values> {
     let initialiser =
-        if args.named.is_empty() { args.optional(vm, 1)? } else { Some(vm.hash_from(args.named.clone())?) };
+        if args.named.is_empty() { args.optional(vm, 1)? } else { Some(vm.hash_from(args.named.to_vec())?) };
     let class = invocant(vm, args)?;
     vm.instantiate_in(vm.frame.code().hll, class.into(), initialiser).map(Values::one)
 }

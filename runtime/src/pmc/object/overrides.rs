@@ -113,6 +113,19 @@ impl Vm {
         }
     }
 
+    /// The Hash within an object, if the key is a string and no override of the function takes one.
+    /// Every match that PGE makes, and every node of a PCT tree, is such an object.
+    #[inline(always)]
+    fn plain_hash_within(&mut self, object: Pmc, general: Slot, key: Value) -> Option<Pmc> {
+        let resolved = self.known_resolved(*self.heap.slots(object).first()?)?;
+        let by_str = Slot::ALL[general as usize + 2];
+        let is_plain = key.kind() == Kind::Str
+            && [general, by_str].iter().all(|&slot| resolved.override_of(slot).is_none());
+        let hash = self.builtin_within(object).filter(|inner| is_plain && inner.is(Type::Hash))?;
+        self.take_last_act(object);
+        Some(hash)
+    }
+
     /// The override of a keyed function, with the key as it takes it. `general` is the function that
     /// takes a PMC key.
     fn find_keyed_override(
@@ -183,6 +196,9 @@ macro_rules! overridable {
 macro_rules! overridable_keyed {
     ($($function:ident($($arg:ident)?) -> $result:ty = $slot:expr;)*) => {$(
         fn $function(&self, vm: &mut Vm, pmc: Pmc, key: Value $(, $arg: Value)?) -> Res<$result> {
+            if let Some(hash) = vm.plain_hash_within(pmc, $slot, key) {
+                return hash.$function(vm, key $(, $arg)?);
+            }
             match vm.find_keyed_override(pmc, $slot, key)? {
                 Some((found, key)) => found.call(vm, &[key $(, $arg)?]),
                 None => vm.inherited(pmc, $slot, |vm, inner| inner.$function(vm, key $(, $arg)?)),
@@ -270,6 +286,9 @@ impl Vtable for Overridable {
 
     fn get_keyed(&self, vm: &mut Vm, pmc: Pmc, key: Value, wanted: Kind) -> Res<Value> {
         let slot = GET_KEYED[wanted as usize];
+        if let Some(hash) = vm.plain_hash_within(pmc, slot, key) {
+            return hash.get_keyed(vm, key, wanted);
+        }
         match vm.find_keyed_override(pmc, slot, key)? {
             Some((found, key)) => found.call_for(vm, &[key], wanted),
             None => vm.inherited(pmc, slot, |vm, inner| inner.get_keyed(vm, key, wanted)),
