@@ -1,6 +1,6 @@
 //! Conure's bytecode: the op table, a module as plain data, and its `.pbc` file.
 //!
-//! This crate serves `conure` and `conure-runtime`; its interface may change with theirs.
+//! This crate is internal to `conure`. Any release may change it, so depend on `conure` instead.
 
 #![forbid(unsafe_code)]
 

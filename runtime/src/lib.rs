@@ -1,6 +1,6 @@
 //! Conure's virtual machine. `docs/architecture.md` is its map.
 //!
-//! This crate serves `conure`, whose interface is the stable one.
+//! This crate is internal to `conure`. Any release may change it, so depend on `conure` instead.
 
 #[macro_use]
 mod constants;
@@ -10,6 +10,7 @@ mod control;
 mod error;
 mod freeze;
 mod heap;
+pub mod host;
 mod interp;
 #[cfg(feature = "jit")]
 mod jit;

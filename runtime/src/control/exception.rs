@@ -52,7 +52,7 @@ impl Vm {
         }
     }
 
-    fn message_of(&mut self, exception: Pmc) -> Res<Str> {
+    pub(crate) fn message_of(&mut self, exception: Pmc) -> Res<Str> {
         self.exception_field(exception, Exception::MESSAGE, Kind::Str)?.to_str(self)
     }
 
@@ -114,7 +114,7 @@ impl Vm {
     }
 
     /// How the program ends when nothing catches this exception.
-    pub(super) fn stop_for(&mut self, exception: Pmc, message: Str) -> Res<Stop> {
+    pub(crate) fn stop_for(&mut self, exception: Pmc, message: Str) -> Res<Stop> {
         let mut int_field = |field| self.exception_field(exception, field, Kind::Int)?.to_int(self);
         if message.is_empty() && int_field(Exception::SEVERITY)? == Severity::Exit as i64 {
             return Ok(Stop::Exit(int_field(Exception::TYPE)? as i32));
@@ -127,7 +127,7 @@ impl Vm {
         Ok(self.uncaught(&message))
     }
 
-    pub(super) fn uncaught(&self, message: &str) -> Stop {
+    pub(crate) fn uncaught(&self, message: &str) -> Stop {
         Stop::Uncaught(format!("{}\n{}", message.strip_suffix('\n').unwrap_or(message), self.backtrace()))
     }
 }

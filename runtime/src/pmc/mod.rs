@@ -70,6 +70,7 @@ pub struct TypeState {
     pub objects: object::State,
     pub code: code::State,
     pub system: system::State,
+    pub(crate) host: crate::host::State,
 }
 
 impl Trace for TypeState {
@@ -79,6 +80,7 @@ impl Trace for TypeState {
         tracer.visit(&self.objects);
         tracer.visit(&self.code);
         tracer.visit(&self.system);
+        tracer.visit(&self.host);
     }
 }
 

@@ -59,6 +59,8 @@ pub struct Stream {
     pub buffer_size: usize,
     /// The byte that ends a line.
     pub separator: u8,
+    /// Where output goes in place of the device, while a host captures it.
+    pub captured: Option<Vec<u8>>,
     output: Vec<u8>,
     /// What was read ahead. The first `consumed` bytes have been handed out.
     input: Vec<u8>,
@@ -79,6 +81,7 @@ impl Stream {
             buffering: if interactive { Buffering::Line } else { Buffering::Block },
             buffer_size: DEFAULT_BUFFER,
             separator: b'\n',
+            captured: None,
             output: Vec::new(),
             input: Vec::new(),
             consumed: 0,
@@ -134,6 +137,9 @@ impl Stream {
     /// Writes out the buffer. What cannot be written is lost, so a failure is reported once.
     pub fn flush(&mut self) -> Outcome<()> {
         if self.output.is_empty() {
+            return Ok(());
+        } else if let Some(captured) = &mut self.captured {
+            captured.append(&mut self.output);
             return Ok(());
         }
         self.flush_tied()?;

@@ -29,11 +29,13 @@ pub fn property_or_method(vm: &mut Vm, pmc: Pmc, name: Str) -> Res<Pmc> {
         None => pmc.find_method(vm, name)?,
     };
     Ok(match found.pmc_type() {
-        Type::Nci | Type::MultiSub => {
-            vm.heap.new_boxed(Type::BoundNci, Binding { method: found, invocant: pmc })
-        }
+        Type::Nci | Type::MultiSub => bind(vm, found, pmc),
         _ => found,
     })
+}
+
+pub fn bind(vm: &mut Vm, method: Pmc, invocant: Pmc) -> Pmc {
+    vm.heap.new_boxed(Type::BoundNci, Binding { method, invocant })
 }
 
 /// A method with its invocant, which `deref` gives and `assign` changes. It is called like a sub.

@@ -15,7 +15,7 @@ mod structure;
 
 use conure_pbc::{Kind, Type};
 
-pub use bound::{BoundNci, property_or_method};
+pub use bound::{BoundNci, bind, property_or_method};
 pub use callback::{Callbacks, new_callback};
 pub use datatype::DataType;
 pub use function::Nci;
