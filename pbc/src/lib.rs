@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+mod disassemble;
 mod file;
 mod module;
 mod ops;

@@ -2,7 +2,7 @@
 
 use bitflags::bitflags;
 
-use crate::{Op, Shape, Text, Type};
+use crate::{Access, Op, Shape, Text, Type};
 
 crate::named_enum! {
     /// The four kinds of register.
@@ -41,6 +41,12 @@ pub struct Module {
 impl Module {
     pub fn text(&self, id: StrId) -> &Text {
         &self.strings[id.0 as usize]
+    }
+
+    /// A sub's name after those of its namespaces, as in `Shape;area`.
+    pub fn full_name(&self, sub: &Sub) -> String {
+        let parts = sub.namespace.iter().chain([&sub.name]);
+        parts.map(|&part| self.text(part).to_string()).collect::<Vec<_>>().join(";")
     }
 }
 
@@ -126,6 +132,18 @@ pub struct Sub {
     pub operands: Vec<Operand>,
     /// The members of the sub's keys, argument lists and target lists.
     pub items: Vec<Item>,
+    /// The source's names for registers. Only tools look at them.
+    pub variables: Vec<Variable>,
+}
+
+/// A named variable or a `$` temporary, and the register that it got.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Variable {
+    pub name: StrId,
+    pub register: Register,
+    /// The instructions before which the register is this variable's. Where two of these meet, it is
+    /// the later one's.
+    pub live: Span,
 }
 
 impl Sub {
@@ -135,6 +153,42 @@ impl Sub {
 
     pub fn list(&self, span: Span) -> &[Item] {
         &self.items[span.range()]
+    }
+
+    /// Visits each register in an operand, with what an op that has this access to the operand does to it.
+    pub fn visit_registers(&self, operand: Operand, access: Access, visit: &mut dyn FnMut(Register, Use)) {
+        match operand {
+            Operand::Register(register) => visit(register, Use::of(operand, access)),
+            Operand::Key(span) | Operand::Args(span) | Operand::Targets(span) => {
+                for item in self.list(span) {
+                    item.name.iter().for_each(|&name| self.visit_registers(name, Access::Read, visit));
+                    if let Operand::Register(register) = item.value {
+                        visit(register, Use::of(operand, access));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The variable that has a register just before an instruction.
+    pub fn variable_in(&self, register: Register, pc: usize) -> Option<&Variable> {
+        let holds = |each: &&Variable| each.register == register && each.live.range().contains(&pc);
+        self.variables.iter().filter(holds).max_by_key(|each| each.live.start)
+    }
+}
+
+/// Whether an instruction needs a register's value, or only replaces it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    Read,
+    Write,
+}
+
+impl Use {
+    /// That of the registers in an operand.
+    pub(crate) fn of(operand: Operand, access: Access) -> Use {
+        if access == Access::Write || operand.shape() == Shape::Targets { Use::Write } else { Use::Read }
     }
 }
 
@@ -175,6 +229,12 @@ pub struct Position {
 pub struct Register {
     pub kind: Kind,
     pub number: u32,
+}
+
+impl std::fmt::Display for Register {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{}{}", self.kind.letter(), self.number)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -100,7 +100,13 @@ impl Module {
             sub.code.len() + sub.operands.len() + sub.items.len() <= MAX_SUB_SIZE,
             "the sub is too large",
         )?;
-        for &(name, register) in &sub.lexicals {
+        let is_within = |live: Span| u64::from(live.start) + u64::from(live.len) <= sub.code.len() as u64;
+        require(
+            sub.variables.iter().all(|variable| is_within(variable.live)),
+            "a variable outlives its sub",
+        )?;
+        let variables = sub.variables.iter().map(|variable| (variable.name, variable.register));
+        for (name, register) in variables.chain(sub.lexicals.iter().copied()) {
             self.check_strings([name])?;
             self.check_operand(sub, Operand::Register(register))?;
         }

@@ -55,6 +55,7 @@ record!(Position { file, line });
 record!(Register { kind, number });
 record!(Instruction { op, operands, position });
 record!(Item { value, flags, name });
+record!(Variable { name, register, live });
 record!(Sub {
     name,
     hll,
@@ -72,7 +73,8 @@ record!(Sub {
     params,
     code,
     operands,
-    items
+    items,
+    variables
 });
 
 choice!(Kind { 0 => Int, 1 => Num, 2 => Str, 3 => Pmc, });
