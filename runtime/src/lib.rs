@@ -15,6 +15,7 @@ mod interp;
 #[cfg(feature = "jit")]
 mod jit;
 mod load;
+mod observe;
 mod ops;
 mod pmc;
 mod scope;
@@ -26,4 +27,5 @@ mod vm;
 pub use error::Stop;
 pub use heap::GcStats;
 pub use load::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
+pub use observe::{Inspector, Location, Observer, Profile, SubRef};
 pub use vm::{JitMode, Options, Vm};

@@ -11,6 +11,7 @@ use crate::error::{Res, Stop, Unwind};
 use crate::heap::{Collection, Frame, GcStats, Heap, Pmc, Str};
 use crate::interp::Shortcuts;
 use crate::load::{Assembler, Occasion, SearchPath};
+use crate::observe::Observation;
 use crate::ops::Registry;
 use crate::pmc::TypeState;
 use crate::scope::{Hll, HllId};
@@ -79,6 +80,7 @@ pub struct Vm {
     pub(crate) types: TypeState,
 
     pub(crate) subs_translated: u64,
+    pub(crate) observation: Observation,
     pub(crate) ops: Registry,
     pub(crate) shortcuts: Shortcuts,
     #[cfg(feature = "jit")]
@@ -135,6 +137,7 @@ impl Vm {
             hlls: vec![Hll { name: heap.frozen(name), namespace, type_map: Vec::new() }],
             types: TypeState::default(),
             subs_translated: 0,
+            observation: Observation::default(),
             ops: Registry::new(),
             shortcuts: Shortcuts::new(),
             #[cfg(feature = "jit")]

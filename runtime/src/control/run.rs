@@ -131,12 +131,16 @@ impl Vm {
 
     fn run_loop(&mut self) -> Unwind {
         loop {
-            // SAFETY: `pc` is always in the code of `frame`.
-            unsafe { self.pc.handler.get()(self, self.pc, self.frame) };
+            if self.observation.is_active {
+                self.run_observed();
+            } else {
+                // SAFETY: `pc` is always in the code of `frame`.
+                unsafe { self.pc.handler.get()(self, self.pc, self.frame) };
+            }
             if let Some(unwind) = self.unwinding.take() {
                 match self.settle(unwind) {
                     Ok(pc) => self.pc = pc,
-                    Err(ending) => return ending,
+                    Err(ending) => return self.observe_ending(ending),
                 }
             }
             if self.heap.collection_due {

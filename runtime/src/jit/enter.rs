@@ -8,6 +8,7 @@ use crate::code::{Handler, Instr, Operands, Pc, Place, ResultMode};
 use crate::control::Sub;
 use crate::heap::{Frame, FrameFlags, Pmc};
 use crate::interp::continue_with;
+use crate::observe::Interrupted;
 use crate::value::Values;
 
 /// Counts an arrival, and interprets the instruction.
@@ -78,6 +79,7 @@ unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Ha
         Cause::Edge if vm.heap.collection_due => None,
         Cause::Edge => Some(pc.handler.get()),
         Cause::Callee => vm.adopt_unwound(frame, pc),
+        Cause::Poll => vm.stopped_for_poll(),
         cause => {
             let point = code.point(pc)?;
             if cause == Cause::Guard {
@@ -145,6 +147,17 @@ unsafe fn return_generally(vm: &mut Vm, kind: Option<Kind>, mut bits: u64) -> Op
 }
 
 impl Vm {
+    #[cold]
+    fn stopped_for_poll(&mut self) -> Option<Handler> {
+        let ([first, last], frame) = (self.jit.suspects, self.frame);
+        self.answer_poll(Interrupted {
+            code: frame.code(),
+            instructions: first..=last,
+            depth: frame.depth(),
+        });
+        None
+    }
+
     /// Puts the frames that frameless code built on the stack, above the call that started it.
     fn adopt_unwound(&mut self, caller: Frame, call: Pc) -> Option<Handler> {
         let mut at = Operands { pc: call, frame: caller };
@@ -154,6 +167,9 @@ impl Vm {
         }
         (self.pc, self.frame) = (at.pc, at.frame);
         let (code, cause) = (at.frame.code(), self.jit.unwound_because);
+        if cause == Cause::Poll {
+            return self.stopped_for_poll();
+        }
         let point = code.point(at.pc)?;
         if cause != Cause::Routine {
             self.note_stop(at, point, if cause == Cause::Guard { cause } else { Cause::Unsupported });

@@ -50,6 +50,8 @@ impl Inst {
         let is_plain = pc.site().is_some_and(|site| site.signature != Signature::SPECIAL_ARGS);
         let tier = match op {
             Op::Return if is_plain => Tier::Return,
+            // Only the run loop can trace what follows.
+            Op::Trace => Tier::Exit,
             _ if interp::is_plain_call(op, &shape.operands, pc)
                 && !unreliable
                 && pc.result != ResultMode::List =>

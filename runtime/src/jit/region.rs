@@ -25,6 +25,8 @@ pub struct Region {
     pub insts: BTreeMap<usize, Inst>,
     pub tracked: Tracked,
     pub live: Liveness,
+    /// The address of the flag, if the code is to poll.
+    pub poll_flag: Option<usize>,
 }
 
 impl Region {
@@ -35,7 +37,7 @@ impl Region {
         let goes_back =
             |index: &usize| labels(sub, &sub.code[*index], Access::Read).any(|target| target == start);
         let end = (start..sub.code.len().min(start + 4 * MAX_INSTRUCTIONS)).rfind(goes_back);
-        let mut region = Region::empty(code, start, false);
+        let mut region = Region::empty(vm, code, start, false);
         region.explore(vm, Some(at.frame), sub.code.len());
         // Leave out what follows a loop, unless that is a detour which comes back into it.
         if let Some(end) = end {
@@ -51,7 +53,7 @@ impl Region {
     /// A whole sub. `wanted` is its result if only tail calls would say.
     pub fn frameless(vm: &Vm, code: CodeRef, wanted: Option<Kind>) -> Region {
         let sub = code.definition();
-        let mut region = Region::empty(code, 0, true);
+        let mut region = Region::empty(vm, code, 0, true);
         region.explore(vm, None, sub.code.len());
         let returns =
             region.insts.values().filter(|inst| matches!(inst.tier, Tier::Return)).map(returned_kind);
@@ -67,9 +69,10 @@ impl Region {
         Region { result, live: Liveness::of(sub, &region.tracked), ..region }
     }
 
-    fn empty(code: CodeRef, start: usize, frameless: bool) -> Region {
+    fn empty(vm: &Vm, code: CodeRef, start: usize, frameless: bool) -> Region {
         let (insts, tracked) = Default::default();
-        Region { code, start, frameless, result: None, insts, tracked, live: Liveness::EVERYTHING }
+        let poll_flag = vm.observation.flag_address();
+        Region { code, start, frameless, result: None, insts, tracked, live: Liveness::EVERYTHING, poll_flag }
     }
 
     /// Adds what is reachable from the start without going back past it, nearest first.

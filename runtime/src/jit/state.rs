@@ -26,6 +26,8 @@ pub struct Jit {
     pub(super) unwound: Vec<Operands>,
     /// Why the innermost of those stopped.
     pub(super) unwound_because: Cause,
+    /// After a stop for the poll flag, the first and last of the instructions that may have been running.
+    pub(super) suspects: [usize; 2],
     pub(super) started: OnceCell<Instant>,
 }
 
@@ -37,6 +39,7 @@ impl Jit {
             scratch: [0; _],
             unwound: Vec::new(),
             unwound_because: Cause::Routine,
+            suspects: [0; 2],
             started: OnceCell::new(),
         }
     }
@@ -54,6 +57,8 @@ pub enum Cause {
     Guard,
     /// A collection is due, or native calls are too deep.
     Routine,
+    /// The poll flag is up.
+    Poll,
     /// The instruction is a call, and frameless code below it has handed over.
     Callee,
 }
@@ -76,7 +81,7 @@ impl Exit {
     }
 
     pub fn cause(self) -> Cause {
-        [Cause::Edge, Cause::Unsupported, Cause::Guard, Cause::Routine]
+        [Cause::Edge, Cause::Unsupported, Cause::Guard, Cause::Routine, Cause::Poll]
             .get(self.0 & 7)
             .copied()
             .unwrap_or(Cause::Callee)

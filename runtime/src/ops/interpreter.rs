@@ -53,7 +53,7 @@ fn register_flags(ops: &mut Registry) {
         switch(vm, vm.warnings, vm.error_checks - checks(flags))
     });
     ops.add(Op::Trace, |vm: &mut Vm, flags: i64| {
-        vm.types.code.trace_flags = if flags == 0 { 0 } else { vm.types.code.trace_flags | flags };
+        vm.set_trace(flags);
         Ok(())
     });
     // These flags only ever made Parrot describe its own internals.

@@ -12,6 +12,7 @@ mod ir;
 mod machine;
 mod named;
 mod native;
+mod poll;
 mod view;
 
 use std::collections::BTreeMap;
@@ -88,6 +89,8 @@ pub struct Emitter<'a> {
     unsaved: Registers,
     /// Where the current instruction's guards lead, once one needs it.
     fallback: Option<Block>,
+    /// The first instruction since the latest look at the poll flag.
+    unpolled_from: usize,
     exits: Vec<exit::PendingExit>,
     handovers: Vec<Rc<Handover>>,
 }
@@ -125,6 +128,7 @@ pub fn function(
         blocks,
         unsaved: 0,
         fallback: None,
+        unpolled_from: 0,
         exits: Vec::new(),
         handovers: Vec::new(),
     };
@@ -170,6 +174,7 @@ impl Emitter<'_> {
                 self.builder.switch_to_block(block);
             }
             (self.inst, self.unsaved) = (inst, unsaved);
+            self.poll();
             match inst.tier {
                 Tier::Inline(inline) => inline(self),
                 Tier::Shortcut(shortcut) => self.call_shortcut(shortcut),

@@ -47,7 +47,6 @@ pub struct State {
     evals_compiled: u64,
     /// What `bounds`, `profile` and `gc_debug` set.
     pub interpreter_flags: i64,
-    pub trace_flags: i64,
     /// The depth of `sweepoff` and of `collectoff`.
     pub sweep_blocks: usize,
     pub collect_blocks: usize,
