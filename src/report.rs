@@ -7,8 +7,15 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 /// Longer names get no suggestion, as comparing them takes quadratic time.
 const LONGEST_COMPARED: usize = 64;
 
+#[derive(Clone, Copy, Debug)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
 #[derive(Clone, Debug)]
 pub struct Report {
+    pub severity: Severity,
     pub message: String,
     pub site: Site,
     pub help: Option<String>,
@@ -27,8 +34,12 @@ pub struct Site {
 impl Report {
     /// The text ends with no newline.
     pub fn render(&self, colour: bool) -> String {
-        let Report { message, site, help, notes } = self;
-        let main = Level::ERROR.primary_title(message).element(site.snippet());
+        let Report { severity, message, site, help, notes } = self;
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let main = level.primary_title(message).element(site.snippet());
         let mut groups: Vec<Group> = vec![main.elements(help.iter().map(|help| Level::HELP.message(help)))];
         groups.extend(
             notes.iter().map(|(text, site)| Level::NOTE.secondary_title(text).element(site.snippet())),
@@ -46,6 +57,12 @@ impl Site {
         let (before, after) = (String::from_utf8_lossy(before), String::from_utf8_lossy(after));
         let marked = before.len()..before.len() + after.ceil_char_boundary(length(&after));
         Site { file, line, marked, text: format!("{before}{after}") }
+    }
+
+    /// The columns of the marked token, in characters from 1.
+    pub fn columns(&self) -> Range<usize> {
+        let column = |offset| self.text[..offset].chars().count() + 1;
+        column(self.marked.start)..column(self.marked.end)
     }
 
     fn snippet(&self) -> Snippet<'_, Annotation<'_>> {

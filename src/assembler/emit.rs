@@ -1,6 +1,6 @@
 //! Turns a linked program into a module: labels become addresses, and variables registers.
 
-use conure_pbc::{Module, Operand, Register, Sub};
+use conure_pbc::{Module, Operand, Register, Sub, Variable};
 
 use super::allocate::Allocator;
 use super::ir::{Program, Texts, Unit};
@@ -14,7 +14,13 @@ pub fn emit(program: Program, texts: Texts) -> Module {
 
 fn emit_sub(mut unit: Unit, allocator: &mut Allocator) -> Sub {
     let allocation = allocator.allocate(&mut unit);
-    let Unit { mut sub, labels, .. } = unit;
+    let Unit { mut sub, labels, variables, .. } = unit;
+    sub.variables.reserve_exact(variables.len());
+    for ((variable, &number), &live) in variables.iter().zip(&allocation.numbers).zip(&allocation.spans) {
+        if let Some(name) = variable.name.filter(|_| live.len > 0) {
+            sub.variables.push(Variable { name, register: Register { kind: variable.kind, number }, live });
+        }
+    }
     let assign = |register: &mut Register| register.number = allocation.numbers[register.number as usize];
     let finish = |operand: &mut Operand| match operand {
         Operand::Register(register) => assign(register),

@@ -3,55 +3,40 @@
 use super::Tables;
 use super::fault::Fault;
 use super::sources::{Entry, Place};
-use crate::report::{Report, Site};
+use crate::report::{Report, Severity, Site};
 
 /// How many macro uses and includes are shown. Runaway recursion has hundreds.
 const LONGEST_CHAIN: usize = 6;
 
-/// Why a source file was refused.
+/// Why a source file was refused: one error or more. The message, file and line are those of the first.
 #[derive(Clone, Debug)]
-pub struct Error(Box<Report>);
+pub struct Error(Vec<Report>);
 
 impl Error {
-    pub(super) fn new(fault: Fault, tables: &Tables) -> Error {
-        let sources = &tables.sources;
-        let note = |text: String, place| (text, site_of(place, tables));
-        let mut notes = Vec::new();
-        let mut place = fault.place;
-        while let Entry::Macro(name, used_at) = sources.origin(place.origin).entry {
-            if notes.len() < LONGEST_CHAIN {
-                notes.push(note(format!("in macro '.{}'", tables.names.spelling(name)), place));
-            }
-            place = used_at;
-        }
-        notes.reverse();
-        let site = site_of(place, tables);
-        notes.extend(fault.related.map(|(place, what)| note(what.into(), place)));
-        let includer = |place: &Place| match sources.origin(place.origin).entry {
-            Entry::Include(from) => Some(sources.blamed(from)),
-            _ => None,
-        };
-        let includers = std::iter::successors(includer(&place), includer).take(LONGEST_CHAIN);
-        notes.extend(includers.map(|from| note("included from here".into(), from)));
-        Error(Box::new(Report { message: fault.message, site, help: fault.help, notes }))
+    pub(super) fn new(faults: Vec<Fault>, tables: &Tables) -> Error {
+        Error(faults.into_iter().map(|fault| report(fault, Severity::Error, tables)).collect())
+    }
+
+    pub fn reports(&self) -> &[Report] {
+        &self.0
     }
 
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.0[0].message
     }
 
     pub fn file(&self) -> &str {
-        &self.0.site.file
+        &self.0[0].site.file
     }
 
     /// The line at fault. For an error inside a macro, that of the outermost use.
     pub fn line(&self) -> u32 {
-        self.0.site.line
+        self.0[0].site.line
     }
 
-    /// The message with its source lines and advice, as for a terminal. It ends with no newline.
+    /// Each message with its source lines and advice, as for a terminal. It ends with no newline.
     pub fn render(&self, colour: bool) -> String {
-        self.0.render(colour)
+        self.0.iter().map(|report| report.render(colour)).collect::<Vec<_>>().join("\n\n")
     }
 }
 
@@ -62,6 +47,30 @@ impl std::fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Attaches the source lines to a fault.
+pub(super) fn report(fault: Fault, severity: Severity, tables: &Tables) -> Report {
+    let sources = &tables.sources;
+    let note = |text: String, place| (text, site_of(place, tables));
+    let mut notes = Vec::new();
+    let mut place = fault.place;
+    while let Entry::Macro(name, used_at) = sources.origin(place.origin).entry {
+        if notes.len() < LONGEST_CHAIN {
+            notes.push(note(format!("in macro '.{}'", tables.names.spelling(name)), place));
+        }
+        place = used_at;
+    }
+    notes.reverse();
+    let site = site_of(place, tables);
+    notes.extend(fault.related.map(|(place, what)| note(what.into(), place)));
+    let includer = |place: &Place| match sources.origin(place.origin).entry {
+        Entry::Include(from) => Some(sources.blamed(from)),
+        _ => None,
+    };
+    let includers = std::iter::successors(includer(&place), includer).take(LONGEST_CHAIN);
+    notes.extend(includers.map(|from| note("included from here".into(), from)));
+    Report { severity, message: fault.message, site, help: fault.help, notes }
+}
 
 fn site_of(place: Place, tables: &Tables) -> Site {
     let file = tables.texts.get(tables.sources.origin(place.origin).name).to_string();

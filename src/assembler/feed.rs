@@ -9,7 +9,7 @@ use super::names::Symbol;
 use super::parser::Parser;
 use super::sources::{OriginId, Place};
 use super::syntax::Statement;
-use super::{Dialect, Error, Includes, Source, Tables, emit};
+use super::{Dialect, Error, Includes, Settings, Source, Tables, emit};
 
 /// Takes statements, and interns the names and strings that they hold.
 pub struct Feed<'a> {
@@ -36,7 +36,7 @@ impl Feed<'_> {
 
     /// An error is only a message and advice, as there is no line to show.
     pub fn statement(&mut self, statement: Statement, place: Place) -> Result<(), String> {
-        self.lowering.statement(statement, place).map_err(|fault| match fault.help {
+        self.lowering.statement_or_first_error(statement, place).map_err(|fault| match fault.help {
             Some(help) => format!("{}; {help}", fault.message),
             None => fault.message,
         })
@@ -51,10 +51,11 @@ pub fn assemble_fed(
 ) -> Result<Module, String> {
     let mut tables = Tables::default();
     let parser = Parser::new(Expander::new(rest, includes, &mut tables), Dialect::Pir);
-    let mut feed = Feed { lowering: Lowering::new(&mut tables), origins: HashMap::default() };
+    let mut feed =
+        Feed { lowering: Lowering::new(Settings::default(), &mut tables), origins: HashMap::default() };
     supply(&mut feed)?;
     match feed.lowering.finish(parser) {
-        Ok(program) => Ok(emit::emit(program, tables.texts)),
-        Err(fault) => Err(format!("in the support code:\n{}", Error::new(*fault, &tables).render(false))),
+        Ok((program, _)) => Ok(emit::emit(program, tables.texts)),
+        Err(faults) => Err(format!("in the support code:\n{}", Error::new(faults, &tables).render(false))),
     }
 }

@@ -22,6 +22,7 @@ mod tests;
 
 use conure_pbc::Module;
 
+use crate::report::{Report, Severity};
 pub use error::Error;
 pub use feed::{Feed, assemble_fed};
 pub use macros::{number_literal, quote};
@@ -47,6 +48,15 @@ pub trait Includes {
     fn find(&self, name: &str, from: &str) -> Option<Source>;
 }
 
+/// What a tool may ask of the assembler.
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    /// Looks for code that is allowed, but probably wrong.
+    pub warnings: bool,
+    /// Gives each variable a register of its own, so that a debugger can show it anywhere in its sub.
+    pub keep_variables: bool,
+}
+
 /// What the stages that read text share.
 #[derive(Default)]
 struct Tables {
@@ -57,11 +67,25 @@ struct Tables {
 
 /// Assembles a file. Nothing runs: `:immediate` and `:postcomp` subs wait for the module to be loaded.
 pub fn assemble(source: Source, dialect: Dialect, includes: &dyn Includes) -> Result<Module, Error> {
+    assemble_with(source, dialect, includes, Settings::default()).map(|(module, _)| module)
+}
+
+/// As [`assemble`], and gives the warnings too.
+pub fn assemble_with(
+    source: Source,
+    dialect: Dialect,
+    includes: &dyn Includes,
+    settings: Settings,
+) -> Result<(Module, Vec<Report>), Error> {
     let mut tables = Tables::default();
     let tokens = macros::Expander::new(source, includes, &mut tables);
-    match lower::lower(parser::Parser::new(tokens, dialect), dialect, &mut tables) {
-        Ok(program) => Ok(emit::emit(program, tables.texts)),
-        Err(fault) => Err(Error::new(*fault, &tables)),
+    match lower::lower(parser::Parser::new(tokens, dialect), dialect, settings, &mut tables) {
+        Ok((program, warnings)) => {
+            let warnings = warnings.into_iter().map(|fault| error::report(fault, Severity::Warning, &tables));
+            let warnings = warnings.collect();
+            Ok((emit::emit(program, tables.texts), warnings))
+        }
+        Err(faults) => Err(Error::new(faults, &tables)),
     }
 }
 
@@ -70,5 +94,5 @@ pub fn preprocess(source: Source, _dialect: Dialect, includes: &dyn Includes) ->
     // Both dialects have the same tokens and the same macros.
     let mut tables = Tables::default();
     let tokens = macros::Expander::new(source, includes, &mut tables);
-    macros::print(tokens, &mut tables).map_err(|fault| Error::new(*fault, &tables))
+    macros::print(tokens, &mut tables).map_err(|fault| Error::new(vec![*fault], &tables))
 }

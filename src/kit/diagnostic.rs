@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Location;
-use crate::report::{Report, suggestion};
+use crate::report::{Report, Severity, suggestion};
 
 /// Why a program is refused. It is shown as the assembler shows its own errors.
 ///
@@ -74,7 +74,7 @@ impl Diagnostic {
     pub fn render(&self, colour: bool) -> String {
         let Parts { location, message, help, notes } = (*self.0).clone();
         let notes = notes.into_iter().map(|(note, location)| (note, location.site())).collect();
-        Report { message, site: location.site(), help, notes }.render(colour)
+        Report { severity: Severity::Error, message, site: location.site(), help, notes }.render(colour)
     }
 }
 

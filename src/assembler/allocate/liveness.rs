@@ -30,6 +30,12 @@ pub struct Life {
 }
 
 impl Life {
+    /// The instructions before which the variable has its register, in a sub that has `len` of them.
+    pub fn span(&self, len: u32) -> Span {
+        let (start, end) = if self.kept { (0, len) } else { (self.start / 2, len.min(self.end / 2 + 1)) };
+        Span { start, len: end.saturating_sub(start) }
+    }
+
     fn cover(&mut self, moment: u32) {
         self.start = self.start.min(moment);
         self.end = self.end.max(moment);

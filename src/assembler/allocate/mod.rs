@@ -10,7 +10,7 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use conure_pbc::{Kind, Op};
+use conure_pbc::{Kind, Op, Span};
 
 use super::ir::{Placement, Unit};
 use flow::Graph;
@@ -25,6 +25,8 @@ pub struct Allocation {
     pub numbers: Vec<u32>,
     /// How many registers of each kind there are.
     pub counts: [u32; 4],
+    /// The instructions before which each variable has its register.
+    pub spans: Vec<Span>,
 }
 
 /// Working memory, which serves one sub after another.
@@ -75,12 +77,14 @@ impl Allocator {
     }
 
     fn scan(&mut self, unit: &Unit) {
-        let Allocation { numbers, counts } = &mut self.allocation;
+        let Allocation { numbers, counts, spans } = &mut self.allocation;
         let mut fresh = |kind: usize| {
             counts[kind] += 1;
             counts[kind] - 1
         };
         numbers.clear();
+        spans.clear();
+        spans.extend(self.liveness.lives.iter().map(|life| life.span(unit.pc())));
         self.waiting.clear();
         for (index, (variable, life)) in (0..).zip(unit.variables.iter().zip(&self.liveness.lives)) {
             numbers.push(match variable.placement {

@@ -17,7 +17,7 @@ use crate::assembler::{Dialect, Tables, lower};
 fn lowered(body: &str) -> Unit {
     let mut tables = Tables::default();
     let parser = Parser::new(Expander::new(source(in_sub(body)), &Files(&[]), &mut tables), Dialect::Pir);
-    lower::lower(parser, Dialect::Pir, &mut tables).unwrap().units.remove(0)
+    lower::lower(parser, Dialect::Pir, Default::default(), &mut tables).unwrap().0.units.remove(0)
 }
 
 fn int_registers(body: &str) -> u32 {
@@ -88,7 +88,7 @@ fn the_checker_refuses_a_bad_allocation() {
     for (body, can_share) in PAIRS {
         let mut unit = lowered(body);
         Allocator::default().allocate(&mut unit);
-        let shared = Allocation { numbers: vec![0, 0], counts: [1, 0, 0, 0] };
+        let shared = Allocation { numbers: vec![0, 0], counts: [1, 0, 0, 0], spans: Vec::new() };
         assert_eq!(check(&unit, &shared).is_ok(), can_share, "{body}");
     }
 }
@@ -109,7 +109,10 @@ fn a_result_is_cleared_only_if_it_holds_nothing() {
         assert!(!code(&in_sub(body)).contains("cleared"), "{body}");
         let mut unit = lowered(body);
         unit.sub.items[0].flags = ItemFlags::CLEARED;
-        assert!(check(&unit, &Allocation { numbers: vec![0], counts: [1, 0, 0, 0] }).is_err(), "{body}");
+        assert!(
+            check(&unit, &Allocation { numbers: vec![0], counts: [1, 0, 0, 0], spans: Vec::new() }).is_err(),
+            "{body}"
+        );
     }
 }
 

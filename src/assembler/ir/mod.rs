@@ -46,6 +46,8 @@ pub enum Placement {
 pub struct Variable {
     pub kind: Kind,
     pub placement: Placement,
+    /// What the source calls it, unless the assembler made it up.
+    pub name: Option<StrId>,
 }
 
 /// An instruction that looks a sub up by name, and that linking may bind to a sub of this module.
@@ -74,7 +76,7 @@ pub struct Unit {
 
 impl Unit {
     pub fn variable(&mut self, kind: Kind, placement: Placement) -> Register {
-        self.variables.push(Variable { kind, placement });
+        self.variables.push(Variable { kind, placement, name: None });
         Register { kind, number: self.variables.len() as u32 - 1 }
     }
 

@@ -3,9 +3,11 @@
 mod block;
 mod call;
 mod declare;
+mod lint;
 mod operand;
 mod pasm;
 mod raw;
+mod recover;
 mod scope;
 mod sub;
 
@@ -19,12 +21,17 @@ use super::names::{Symbol, SymbolMap};
 use super::parser::Parser;
 use super::sources::Place;
 use super::syntax::{Member, Statement, Term, Value};
-use super::{Dialect, Tables};
+use super::{Dialect, Settings, Tables};
 use scope::{Binding, Scope};
 
 pub(super) struct Lowering<'a> {
     pub tables: &'a mut Tables,
+    settings: Settings,
     program: Program,
+    errors: Vec<Fault>,
+    warnings: Vec<Fault>,
+    /// The string for each word that has named a variable.
+    variable_names: SymbolMap<StrId>,
     /// Where each of the program's subs starts.
     headers: Vec<Place>,
     /// Each HLL and namespace so far, in the order of their [`Home`] numbers.
@@ -46,20 +53,27 @@ pub(super) struct Lowering<'a> {
     block: Option<block::OpenBlock>,
 }
 
-pub fn lower(parser: Parser, dialect: Dialect, tables: &mut Tables) -> Result<Program> {
-    let mut lowering = Lowering::new(tables);
+/// A program and its warnings, or else one error or more.
+pub type Lowered = std::result::Result<(Program, Vec<Fault>), Vec<Fault>>;
+
+pub fn lower(parser: Parser, dialect: Dialect, settings: Settings, tables: &mut Tables) -> Lowered {
+    let mut lowering = Lowering::new(settings, tables);
     if dialect == Dialect::Pasm {
-        lowering.begin_pasm(Place { line: 1, ..Place::default() })?;
+        lowering.begin_pasm(Place { line: 1, ..Place::default() }).map_err(|fault| vec![*fault])?;
     }
     lowering.finish(parser)
 }
 
 impl Lowering<'_> {
-    pub fn new(tables: &mut Tables) -> Lowering<'_> {
+    pub fn new(settings: Settings, tables: &mut Tables) -> Lowering<'_> {
         let root = (tables.texts.intern_str("parrot"), Vec::new());
         Lowering {
             tables,
+            settings,
             program: Program::default(),
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            variable_names: SymbolMap::default(),
             headers: Vec::new(),
             homes: IndexSet::from_iter([root]),
             home: Home(0),
@@ -77,18 +91,11 @@ impl Lowering<'_> {
     }
 
     /// Takes the remaining statements from a parser, and links the program.
-    pub fn finish(mut self, mut parser: Parser) -> Result<Program> {
-        while let Some((statement, place)) =
-            parser.next(self.tables, &|name| self.scope.find(name).is_some())?
-        {
-            self.statement(statement, place)?;
+    pub fn finish(mut self, mut parser: Parser) -> Lowered {
+        if let Err(last) = self.take_statements(&mut parser).and_then(|()| self.link()) {
+            self.errors.push(*last);
         }
-        match self.open {
-            Some(Dialect::Pir) => return Err(fault(self.state.place, "this sub has no '.end'")),
-            Some(Dialect::Pasm) => self.end_pasm()?,
-            None => {}
-        }
-        self.link()
+        if self.errors.is_empty() { Ok((self.program, self.warnings)) } else { Err(self.errors) }
     }
 
     pub fn statement(&mut self, statement: Statement, place: Place) -> Result<()> {
@@ -112,7 +119,10 @@ impl Lowering<'_> {
             Result(member) => self.result(member, place)?,
 
             Local(kind, members) => {
-                members.iter().try_for_each(|member| self.local(kind, member).map(drop))?
+                for member in &members {
+                    let variable = self.local(kind, member)?;
+                    self.state.locals.extend(self.settings.warnings.then_some((variable, member.term.place)));
+                }
             }
             Param(kind, member) => self.param(kind, member)?,
             Lexical(name, term) => self.lexical(name, &term)?,
@@ -138,6 +148,9 @@ impl Lowering<'_> {
             Library(name) => self.program.libraries.push(name),
             NOperators(on) => self.n_operators = on,
             Annotation => {}
+        }
+        if self.settings.warnings {
+            self.state.places.resize(self.unit.sub.code.len(), place);
         }
         Ok(())
     }
@@ -219,20 +232,25 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn link(mut self) -> Result<Program> {
+    fn link(&mut self) -> Result<()> {
+        match self.open {
+            Some(Dialect::Pir) => return Err(fault(self.state.place, "this sub has no '.end'")),
+            Some(Dialect::Pasm) => self.end_pasm()?,
+            None => {}
+        }
         if !self.destinations.is_empty() {
             let subs: foldhash::HashSet<StrId> =
                 self.program.units.iter().map(|unit| unit.sub.name).collect();
-            if let Some((_, error)) = self.destinations.into_iter().find(|(name, _)| !subs.contains(name)) {
-                return Err(error);
-            }
+            let mut missing = std::mem::take(&mut self.destinations).into_iter();
+            missing
+                .try_for_each(|(name, error)| if subs.contains(&name) { Ok(()) } else { self.note(error) })?;
         }
-        match self.program.link() {
-            Ok(()) => Ok(self.program),
-            Err(LinkError::NestedInItself(id)) => {
-                Err(fault(self.headers[id.0 as usize], "':outer' makes this sub nested in itself"))
-            }
+        if !self.errors.is_empty() {
+            return Ok(());
         }
+        self.program.link().map_err(|LinkError::NestedInItself(id)| {
+            fault(self.headers[id.0 as usize], "':outer' makes this sub nested in itself")
+        })
     }
 }
 

@@ -124,9 +124,10 @@ impl Lowering<'_> {
             return Some(Operand::Register(register));
         }
         if self.state.slot.is_some() && self.tables.names.keyword(name) == Some(Keyword::SelfName) {
-            let invocant =
-                self.state.invocant.get_or_insert_with(|| self.unit.variable(Kind::Pmc, Placement::Shared));
-            return Some(Operand::Register(*invocant));
+            if self.state.invocant.is_none() {
+                self.state.invocant = Some(self.named_variable(name, Kind::Pmc, Placement::Shared));
+            }
+            return self.state.invocant.map(Operand::Register);
         }
         let kind = self.direct_kind(name)?;
         let number = self.spelling(name)[1..].parse().ok().filter(|&number| number < FIRST_RENUMBERED);
@@ -139,7 +140,7 @@ impl Lowering<'_> {
 
     fn implicit(&mut self, name: Symbol, kind: Kind, placement: Placement) -> Operand {
         Operand::Register(self.scope.implicit.get(name).copied().unwrap_or_else(|| {
-            let variable = self.unit.variable(kind, placement);
+            let variable = self.named_variable(name, kind, placement);
             self.scope.implicit.insert(name, variable);
             variable
         }))

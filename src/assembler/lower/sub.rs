@@ -23,7 +23,12 @@ pub struct State {
     pub params: Vec<Item>,
     /// Whether an instruction has been seen, which makes any further `.param` a pop.
     pub started: bool,
+    /// How many errors earlier subs had.
+    pub errors_before: usize,
     pub lexicals: foldhash::HashSet<(StrId, Register)>,
+    /// For the warnings: the statement of each instruction, and the declaration of each `.local`.
+    pub places: Vec<Place>,
+    pub locals: Vec<(Register, Place)>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,7 +62,7 @@ impl Lowering<'_> {
         };
         let start = self.tables.sources.position(place);
         self.unit = Unit { sub, home: self.home, start, position: start, ..Unit::default() };
-        self.state = State { place, slot, ..State::default() };
+        self.state = State { place, slot, errors_before: self.errors.len(), ..State::default() };
         self.open = Some(dialect);
         if dialect == Dialect::Pir && header.flags.contains(SubFlags::METHOD) {
             let name = self.tables.names.intern(b"self");
@@ -76,6 +81,9 @@ impl Lowering<'_> {
 
     pub fn end_sub(&mut self) -> Result<()> {
         self.finish_params();
+        if self.settings.warnings {
+            self.lint();
+        }
         if self.unit.is_open() && self.unit.sub.flags.contains(SubFlags::MAIN) {
             self.unit.push(Op::End, &[]);
         } else if self.unit.is_open() && self.unit.sub.code.iter().any(|each| each.op == Op::SetReturns) {
@@ -87,7 +95,8 @@ impl Lowering<'_> {
         for (name, label, place) in self.undefined_labels() {
             let error = self.undefined_label(name, place);
             if !label.only_goto {
-                return Err(error);
+                self.note(error)?;
+                continue;
             }
             let sub = self.text_of(name);
             self.destinations.push((sub, error));
@@ -130,8 +139,22 @@ impl Lowering<'_> {
         {
             return earlier;
         }
-        let variable = self.unit.variable(kind, Placement::Shared);
+        let variable = self.named_variable(name, kind, Placement::Shared);
         self.scope.declare(name, Binding::Variable(variable));
+        variable
+    }
+
+    pub fn named_variable(&mut self, name: Symbol, kind: Kind, placement: Placement) -> Register {
+        let text = self.variable_names.get(name).copied().unwrap_or_else(|| {
+            let text = self.text_of(name);
+            self.variable_names.insert(name, text);
+            text
+        });
+        let variable = self.unit.variable(kind, placement);
+        self.unit.variables[variable.number as usize].name = Some(text);
+        if self.settings.keep_variables {
+            self.unit.pin(variable);
+        }
         variable
     }
 

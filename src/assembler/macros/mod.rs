@@ -51,6 +51,8 @@ pub struct Expander<'a> {
     definitions: SymbolMap<Definition>,
     /// How much of [`MAX_EXPANSION`] is used. It grows with each expansion, so it also numbers them.
     spent: usize,
+    /// How many definitions [`print()`] has yet to mark.
+    macros_defined: usize,
 }
 
 impl File {
@@ -81,7 +83,14 @@ impl File {
 impl<'a> Expander<'a> {
     pub fn new(source: Source, includes: &'a dyn Includes, tables: &mut Tables) -> Self {
         let file = File::new(source, Entry::Start, tables);
-        Expander { includes, file, includers: Vec::new(), definitions: SymbolMap::default(), spent: 0 }
+        Expander {
+            includes,
+            file,
+            includers: Vec::new(),
+            definitions: SymbolMap::default(),
+            spent: 0,
+            macros_defined: 0,
+        }
     }
 
     /// Replaces `line` by the next line of tokens, newline included. Gives false at the end.
@@ -231,6 +240,11 @@ impl<'a> Expander<'a> {
     }
 
     fn define_macro(&mut self, place: Place, tables: &mut Tables) -> Result<()> {
+        // Preprocessed source has this mark where a definition stood.
+        if self.file.pending.last().is_some_and(|next| next.lexeme == Lexeme::Newline) {
+            return Ok(());
+        }
+        self.macros_defined += 1;
         let name = self.defined_name(place, tables)?;
         let mut parameters = Parameters::default();
         if self.file.eat(Mark::OpenParen) {

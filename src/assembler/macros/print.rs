@@ -9,20 +9,31 @@ use crate::assembler::lexer::{DOT, Lexeme, Mark, Token, operator_spelling};
 use crate::assembler::names::Keyword;
 
 /// All the lines that are left.
+///
+/// The layout is Parrot's, which programs compare with: each token that ends a statement has a space after it, and
+/// a bare `.macro` marks each definition. That and the ends of a sub stand between empty lines.
 pub fn print(mut expander: Expander, tables: &mut Tables) -> Result<String> {
     let (mut out, mut line) = (String::new(), Vec::new());
+    let set_apart = |out: &mut String, text: &str| {
+        *out += if out.ends_with("\n\n") { "" } else { "\n" };
+        out.extend([text, "\n\n"]);
+    };
     while expander.read_line(&mut line, tables)? {
-        let outdented = match line[0].lexeme {
-            Lexeme::Dotted(name) => {
-                use Keyword::{End, Hll, Namespace, PccSub, Sub};
-                matches!(tables.names.keyword(name), Some(Sub | PccSub | End | Namespace | Hll))
+        for _ in 0..std::mem::take(&mut expander.macros_defined) {
+            set_apart(&mut out, ".macro ");
+        }
+        let mut text = String::new();
+        for (at, token) in line[..line.len() - 1].iter().enumerate() {
+            text += if at > 0 && space_before(&line, at) { " " } else { "" };
+            text += &spell(token.lexeme, tables);
+        }
+        match line[0].lexeme {
+            Lexeme::Dotted(name)
+                if matches!(tables.names.keyword(name), Some(Keyword::Sub | Keyword::End)) =>
+            {
+                set_apart(&mut out, &text)
             }
-            _ => line[1].lexeme == Lexeme::Mark(Mark::Colon),
-        };
-        out += if outdented { "" } else { "    " };
-        for (at, token) in line.iter().enumerate() {
-            out += if at > 0 && space_before(&line, at) { " " } else { "" };
-            out += &spell(token.lexeme, tables);
+            _ => out.extend([&text, " \n"]),
         }
     }
     Ok(out)

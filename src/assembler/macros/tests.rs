@@ -7,7 +7,12 @@ const FILES: Files = Files(&[("two.inc", ".macro_const TWO 2\nnoop"), ("self.inc
 
 fn expand(text: &str) -> String {
     let expanded = preprocess(source(text), Dialect::Pir, &FILES).unwrap_or_else(|error| panic!("{error}"));
-    expanded.lines().map(str::trim).collect::<Vec<_>>().join("; ")
+    expanded
+        .lines()
+        .map(str::trim)
+        .filter(|line| !["", ".macro"].contains(line))
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 #[test]

@@ -20,11 +20,32 @@ pub struct Parser<'a> {
     tokens: Vec<Token>,
     /// How much of `tokens` is used. Labels can leave part of a line for the next statement.
     at: usize,
+    /// Where in `tokens` the latest statement starts.
+    start: usize,
+    /// False when the lexer or the macro layer gave up on the line.
+    line_is_whole: bool,
+}
+
+pub enum Skipped {
+    Instruction,
+    Directive(Symbol),
+    Unreadable,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(expander: Expander<'a>, dialect: Dialect) -> Self {
-        Parser { expander, dialect, tokens: Vec::new(), at: 0 }
+        Parser { expander, dialect, tokens: Vec::new(), at: 0, start: 0, line_is_whole: false }
+    }
+
+    /// Drops the rest of a line that has an error, and says what sort of statement it was.
+    pub fn skip_line(&mut self) -> Skipped {
+        let first = self.tokens.get(self.start).filter(|_| self.line_is_whole).map(|token| token.lexeme);
+        self.at = self.tokens.len();
+        match first {
+            Some(Lexeme::Dotted(name)) => Skipped::Directive(name),
+            Some(_) => Skipped::Instruction,
+            None => Skipped::Unreadable,
+        }
     }
 
     /// `declared` tells whether a word is a variable, for where its position cannot: `x = time`.
@@ -34,12 +55,13 @@ impl<'a> Parser<'a> {
         declared: &dyn Fn(Symbol) -> bool,
     ) -> Result<Option<(Statement, Place)>> {
         if self.at + 1 >= self.tokens.len() {
-            self.at = 0;
+            (self.at, self.line_is_whole) = (0, false);
             if !self.expander.read_line(&mut self.tokens, tables)? {
                 return Ok(None);
             }
         }
-        let Parser { expander, dialect, tokens, at } = self;
+        (self.start, self.line_is_whole) = (self.at, true);
+        let Parser { expander, dialect, tokens, at, .. } = self;
         let mut line = Line { tokens, at: *at, dialect: *dialect, tables, expander, declared };
         let place = line.place();
         let statement = match (line.peek(), line.ahead(1)) {
