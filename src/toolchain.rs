@@ -3,7 +3,8 @@
 use conure_pbc::Module;
 use conure_runtime::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
 
-use crate::assembler::{self, Includes, Source};
+use crate::assembler::{self, Error, Includes, Settings, Source};
+use crate::report::Report;
 
 pub struct Toolchain {
     /// Whether diagnostics are coloured.
@@ -31,16 +32,18 @@ fn syntax(dialect: Dialect) -> assembler::Dialect {
     }
 }
 
-impl Toolchain {
-    pub fn preprocess(
-        &self,
-        file: FoundFile,
-        dialect: Dialect,
-        search: &SearchPath,
-    ) -> Result<String, String> {
-        assembler::preprocess(source(file), syntax(dialect), &Search(search))
-            .map_err(|error| error.render(self.colour))
-    }
+pub fn preprocess(file: FoundFile, dialect: Dialect, search: &SearchPath) -> Result<String, Error> {
+    assembler::preprocess(source(file), syntax(dialect), &Search(search))
+}
+
+/// Gives the module and its warnings.
+pub fn assemble(
+    file: FoundFile,
+    dialect: Dialect,
+    search: &SearchPath,
+    settings: Settings,
+) -> Result<(Module, Vec<Report>), Error> {
+    assembler::assemble_with(source(file), syntax(dialect), &Search(search), settings)
 }
 
 impl Assembler for Toolchain {

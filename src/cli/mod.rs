@@ -1,18 +1,26 @@
 //! The `conure` command, and the steps that it shares with the commands of the kit's languages.
 
+mod debug;
+mod messages;
 mod options;
 mod output;
+mod profile;
+mod source_lines;
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 use conure_pbc::{Module, Verified};
-use conure_runtime::{Assembler, Dialect, FoundFile, Stop, Vm};
+use conure_runtime::{Dialect, FoundFile, Stop, Vm};
 
-use crate::toolchain::Toolchain;
+use crate::assembler::Settings;
+use crate::toolchain::{self, Toolchain};
+use messages::MessageFormat;
+pub(crate) use messages::use_colour;
 pub(crate) use options::Options;
+use source_lines::SourceLines;
 
 /// Why the command fails: the whole text for standard error.
 pub(crate) struct Failure(pub String);
@@ -29,6 +37,15 @@ impl Failure {
 struct Command {
     #[command(flatten)]
     options: Options,
+    /// Report errors, and with -w warnings, and run nothing
+    #[arg(long, conflicts_with_all = ["output", "preprocess", "disassemble"], help_heading = "Assembling")]
+    check: bool,
+    /// How the assembler's errors and warnings are written
+    #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = "Assembling")]
+    message_format: MessageFormat,
+    /// List the subs, constants, variables and ops
+    #[arg(long, conflicts_with = "preprocess", help_heading = "Assembling")]
+    disassemble: bool,
     /// Print the source after macros and includes
     #[arg(short = 'E', long = "pre-process-only", help_heading = "Assembling")]
     preprocess: bool,
@@ -41,19 +58,33 @@ struct Command {
 }
 
 pub fn main() -> ExitCode {
-    carry_out(Command::command(), |Command { options, preprocess, pasm, bytecode }| {
-        let file = read_input(&options)?;
-        let dialect = if pasm { Dialect::Pasm } else { Dialect::of_file(&file.name) };
-        let (toolchain, search) = (Toolchain { colour: use_colour() }, options.for_vm().search);
-        if preprocess {
-            return write_text(&toolchain.preprocess(file, dialect, &search).map_err(Failure)?, &options);
+    carry_out(Command::command(), |command: Command| {
+        let (options, format) = (&command.options, command.message_format);
+        let file = read_input(options)?;
+        let dialect = if command.pasm { Dialect::Pasm } else { Dialect::of_file(&file.name) };
+        let search = options.for_vm().search;
+        if command.preprocess {
+            let text = toolchain::preprocess(file, dialect, &search);
+            return write_text(&text.map_err(|error| format.failure(&error))?, options);
         }
-        let module = if bytecode || file.is_bytecode() {
+        let module = if command.bytecode || file.is_bytecode() {
             conure_pbc::read(&file.bytes).map_err(|fault| Failure::about(&file.name, fault))?
         } else {
-            toolchain.assemble(file, dialect, &search).map_err(Failure)?
+            let settings = Settings { warnings: options.warnings, keep_variables: options.debug };
+            let assembled = toolchain::assemble(file, dialect, &search, settings);
+            let (module, warnings) = assembled.map_err(|error| format.failure(&error))?;
+            format.warn(&warnings);
+            module
         };
-        run_or_write(module, &options)
+        if command.check {
+            verify(module, options).map(|_| ExitCode::SUCCESS)
+        } else if command.disassemble {
+            let mut lines = SourceLines::default();
+            let mut line = |file: &str, number| lines.get(file, number).map(str::to_owned);
+            write_text(&verify(module, options)?.disassemble(&mut line), options)
+        } else {
+            run_or_write(module, options)
+        }
     })
 }
 
@@ -63,7 +94,8 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     work: impl FnOnce(T) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
     let usage = format!("{} [OPTIONS] FILE [ARGS]...", command.get_name());
-    let matches = command.override_usage(usage).try_get_matches_from(Options::arguments());
+    let arguments = Options::arguments(&command);
+    let matches = command.override_usage(usage).try_get_matches_from(arguments);
     match matches.and_then(|matches| T::from_arg_matches(&matches)) {
         Ok(parsed) => work(parsed).unwrap_or_else(|Failure(report)| {
             _ = writeln!(io::stderr(), "{}", report.trim_end());
@@ -74,10 +106,6 @@ pub(crate) fn carry_out<T: FromArgMatches>(
             ExitCode::from(u8::from(usage.use_stderr()))
         }
     }
-}
-
-pub(crate) fn use_colour() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
 }
 
 pub(crate) fn read_input(options: &Options) -> Result<FoundFile, Failure> {
@@ -97,16 +125,30 @@ pub(crate) fn write_text(text: &str, options: &Options) -> Result<ExitCode, Fail
     Ok(ExitCode::SUCCESS)
 }
 
+fn verify(module: Module, options: &Options) -> Result<Verified, Failure> {
+    module.verify().map_err(|fault| Failure::about(options.file(), fault))
+}
+
 /// Runs a module, or with `-o` writes it as bytecode.
 pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode, Failure> {
-    let verify = |module: Module| module.verify().map_err(|fault| Failure::about(options.file(), fault));
-    let module = verify(module)?;
+    if options.debug {
+        return debug::debug(verify(module, options)?, options);
+    }
+    let module = verify(module, options)?;
     // The process is about to end, so taking the heap apart would only waste time.
     let new_vm = || Box::leak(Vm::new(options.for_vm(), Box::new(Toolchain { colour: false })));
     let execute = |module: Verified| {
         let vm = new_vm();
-        let outcome = vm.run_program(module, &options.program_args());
-        conclude(vm, outcome, options)
+        vm.set_trace(options.trace_flags());
+        let run = |vm: &mut Vm| {
+            let outcome = vm.run_program(module, &options.program_args());
+            conclude(vm, outcome, options)
+        };
+        if options.profile || options.profile_out.is_some() {
+            profile::profile(vm, run, options)
+        } else {
+            run(vm)
+        }
     };
 
     let Some(path) = &options.output else { return execute(module) };
@@ -116,7 +158,7 @@ pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode
         Err(stop) => return conclude(vm, Err(stop), options),
     };
     output::write(path, &conure_pbc::write(&module))?;
-    if options.run_too > 0 { execute(verify(module)?) } else { Ok(ExitCode::SUCCESS) }
+    if options.run_too > 0 { execute(verify(module, options)?) } else { Ok(ExitCode::SUCCESS) }
 }
 
 /// Flushes what the program wrote, and then reports how it ended.

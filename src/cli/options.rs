@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgAction, Args};
+use clap::{Arg, ArgAction, Args, Command};
 use conure_runtime::{JitMode, SearchPath};
 
 #[derive(Args)]
@@ -30,9 +30,9 @@ pub struct Options {
     /// When to compile to machine code; `always` is for testing
     #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = jit_modes(), help_heading = "Running")]
     jit: JitMode,
-    /// Turn on warnings
+    /// Turn on the assembler's and the runtime's warnings
     #[arg(short, long, help_heading = "Running")]
-    warnings: bool,
+    pub warnings: bool,
     /// Collect garbage at every chance, and check the heap
     #[arg(long, help_heading = "Running")]
     gc_debug: bool,
@@ -43,6 +43,23 @@ pub struct Options {
     #[arg(short = 'G', long, help_heading = "Running")]
     no_gc: bool,
 
+    /// Print each op with its values to standard error
+    #[arg(short, long, value_name = "FLAGS", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    #[arg(help_heading = "Watching")]
+    trace: Option<String>,
+    /// Run the program in the debugger; type `help` there
+    #[arg(long, conflicts_with_all = ["output", "profile", "profile_out"], help_heading = "Watching")]
+    pub debug: bool,
+    /// Report the time in each sub and the hottest lines to standard error
+    #[arg(long, help_heading = "Watching")]
+    pub profile: bool,
+    /// Write the profile as folded stacks, for a flame graph
+    #[arg(long, value_name = "FILE", help_heading = "Watching")]
+    pub profile_out: Option<PathBuf>,
+
+    /// Parrot's flags for describing its own internals, which change nothing.
+    #[arg(short = 'D', long, num_args = 0..=1, require_equals = true, hide = true)]
+    parrot_debug: Option<Option<String>>,
     /// Parrot's choices of engine, which change nothing.
     #[arg(short = 'C', short_aliases = ['j', 'f', 'g', 'S', 'b'], action = ArgAction::Count, hide = true)]
     #[arg(long = "CGP-core", aliases = ["jit-core", "fast-core", "computed-goto-core", "switched-core", "slow-core", "bounds-checks"])]
@@ -58,22 +75,30 @@ pub struct Options {
 }
 
 impl Options {
-    /// The command's arguments, with `-Oc` spelled as the parser needs it: `-O=c`.
-    pub fn arguments() -> Vec<OsString> {
+    /// The command's arguments, with Parrot's optional values spelled as the parser needs them: `-O=c`, `-t=1`.
+    pub fn arguments(command: &Command) -> Vec<OsString> {
         let mut arguments: Vec<OsString> = std::env::args_os().collect();
-        let mut is_value = false;
-        for argument in arguments.iter_mut().skip(1) {
-            let text = argument.to_string_lossy().into_owned();
-            if !std::mem::replace(&mut is_value, TAKE_A_VALUE.contains(&text.as_str()))
-                && !text.starts_with('-')
-            {
+        let mut at = 1;
+        while let Some(text) = arguments.get(at).map(|argument| argument.to_string_lossy().into_owned()) {
+            if !text.starts_with('-') || text == "-" || text == "--" {
                 break;
             }
-            if let Some(level) = text.strip_prefix("-O").filter(|level| !level.is_empty()) {
-                *argument = format!("-O={level}").into();
+            if ["-t", "--trace", "-D"].contains(&text.as_str()) && starts_with_flags(&arguments[at + 1..]) {
+                arguments[at] = format!("{text}={}", arguments.remove(at + 1).display()).into();
+            } else if let Some((option, value)) = text.split_at_checked(2)
+                && (option == "-O" && !value.is_empty() || ["-t", "-D"].contains(&option) && is_number(value))
+            {
+                arguments[at] = format!("{option}={value}").into();
             }
+            at += 1 + usize::from(takes_value(command, &text));
         }
         arguments
+    }
+
+    /// Parrot reads the flags as hexadecimal, and takes any other word for 1.
+    pub fn trace_flags(&self) -> i64 {
+        let by_core = i64::from(self.runcore.as_deref() == Some("trace"));
+        self.trace.as_ref().map_or(by_core, |flags| i64::from_str_radix(flags, 16).unwrap_or(1))
     }
 
     pub fn file(&self) -> &Path {
@@ -108,5 +133,28 @@ fn jit_modes() -> impl TypedValueParser<Value = JitMode> {
     })
 }
 
-const TAKE_A_VALUE: [&str; 10] =
-    ["--target", "-o", "--output", "-I", "--include", "-L", "--library", "-R", "--runcore", "--jit"];
+/// Whether the first of the words after `-t` is its flags, and not the program. Parrot thinks so of any word but
+/// the last. Here it must be a number, or have a program's file after it.
+fn starts_with_flags(words: &[OsString]) -> bool {
+    let [first, second, ..] = words else { return false };
+    let is_program =
+        Path::new(second).extension().is_some_and(|end| end == "pir" || end == "pasm" || end == "pbc");
+    first.to_str().is_some_and(|first| is_number(first) || is_program && !first.starts_with('-'))
+}
+
+fn is_number(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_digit())
+        && word.chars().all(|digit| digit.is_ascii_hexdigit())
+}
+
+/// Whether the word after this one is its value.
+fn takes_value(command: &Command, word: &str) -> bool {
+    let is_named = |arg: &&Arg| {
+        arg.get_long().is_some_and(|long| word.strip_prefix("--") == Some(long))
+            || arg.get_short().is_some_and(|short| word.strip_suffix(short) == Some("-"))
+    };
+    command
+        .get_arguments()
+        .filter(is_named)
+        .any(|arg| arg.get_action().takes_values() && !arg.is_require_equals_set())
+}

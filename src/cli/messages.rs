@@ -1,0 +1,57 @@
+//! The assembler's errors and warnings, written for a person or for an editor.
+
+use std::io::{self, IsTerminal, Write};
+
+use clap::ValueEnum;
+use serde_json::{Value, json};
+
+use super::Failure;
+use crate::assembler::Error;
+use crate::report::{Report, Severity, Site};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
+}
+
+impl MessageFormat {
+    pub fn failure(self, error: &Error) -> Failure {
+        Failure(self.text(error.reports()))
+    }
+
+    pub fn warn(self, warnings: &[Report]) {
+        _ = io::stderr().write_all(self.text(warnings).as_bytes());
+    }
+
+    fn text(self, reports: &[Report]) -> String {
+        let text = |report: &Report| match self {
+            MessageFormat::Human => report.render(use_colour()) + "\n\n",
+            MessageFormat::Json => format!("{}\n", to_json(report)),
+        };
+        reports.iter().map(text).collect()
+    }
+}
+
+/// Whether standard error gets colour.
+pub fn use_colour() -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    io::stderr().is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
+fn to_json(report: &Report) -> Value {
+    let mut object = located(&report.message, &report.site);
+    object["severity"] = json!(match report.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+    });
+    object["help"] = json!(report.help);
+    object["notes"] = report.notes.iter().map(|(message, site)| located(message, site)).collect();
+    object["rendered"] = json!(report.render(false));
+    object
+}
+
+fn located(message: &str, site: &Site) -> Value {
+    let columns = site.columns();
+    json!({ "message": message, "file": site.file, "line": site.line, "column": columns.start, "end_column": columns.end })
+}
