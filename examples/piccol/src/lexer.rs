@@ -32,6 +32,7 @@ pub enum Token {
     #[token("false", |_| Literal::Bool(false))]
     #[token("nil", |_| Literal::Sym(None))]
     #[token("'", symbol)]
+    #[token("\"", |_| Scanned::<Literal>::Err(Some("a symbol is written in single quotes")))]
     Literal(Literal),
 
     #[token("def")]

@@ -176,6 +176,11 @@ impl Parser<'_> {
             }
             Token::Mark('[') | Token::TypeName(_) => {
                 let name = self.type_name()?;
+                if *self.peek() == Token::Arrow {
+                    return Err(self
+                        .expected("'{'")
+                        .help("if a function starts here, end the last one with '.'"));
+                }
                 self.expect('{')?;
                 return Ok(Some(Form::Structure(name, self.settings()?)));
             }

@@ -18,7 +18,8 @@ fn wrong_syntax_is_refused() {
     assert_refused(&[
         ("§/* open", "never closed"),
         ("f Void->Sym :- §'open.", "never closed"),
-        ("f Void->Sym :- §\"x\".", "no meaning"),
+        ("f Void->Sym :- §\"x\".", "single quotes"),
+        ("f Void->Void :- f g Void§->Void :- .", "expected '{'"),
         ("f Void->Int :- 1 §+ 2.", "no meaning"),
         ("f Void->Int :- 1 §@add(2).", "no meaning"),
         ("f Void->Int :- §9223372036854775808.", "64 bits"),
