@@ -16,8 +16,11 @@ pub struct Search<'a>(pub &'a SearchPath);
 impl Includes for Search<'_> {
     fn find(&self, name: &str, from: &str) -> Option<Source> {
         let beside = || std::path::Path::new(from).with_file_name(name).to_string_lossy().into_owned();
-        let find = |name: &str| self.0.find(FileRole::Include, name);
-        find(name).or_else(|| find(&beside())).map(source)
+        let on_disk = |name: &str| self.0.find_on_disk(FileRole::Include, name);
+        on_disk(name)
+            .or_else(|| on_disk(&beside()))
+            .or_else(|| FoundFile::built_in(FileRole::Include, name))
+            .map(source)
     }
 }
 

@@ -18,6 +18,11 @@ pub struct FoundFile {
 }
 
 impl FoundFile {
+    pub fn built_in(role: FileRole, name: &str) -> Option<FoundFile> {
+        let found = |name: String| Some(FoundFile { bytes: super::builtin::file(&name)?.into_bytes(), name });
+        spellings(role, name).into_iter().find_map(found)
+    }
+
     pub fn is_bytecode(&self) -> bool {
         conure_pbc::is_bytecode(&self.bytes) || self.name.ends_with(".pbc")
     }
@@ -45,19 +50,14 @@ impl SearchPath {
     }
 
     pub fn find(&self, role: FileRole, name: &str) -> Option<FoundFile> {
+        self.find_on_disk(role, name).or_else(|| FoundFile::built_in(role, name))
+    }
+
+    pub fn find_on_disk(&self, role: FileRole, name: &str) -> Option<FoundFile> {
         let folders = [PathBuf::new()].into_iter().chain(self.folders(role));
         let spellings = spellings(role, name);
-        let on_disk =
-            folders.flat_map(|folder| spellings.iter().map(move |name| folder.join(name))).find_map(|path| {
-                Some(FoundFile {
-                    bytes: std::fs::read(&path).ok()?,
-                    name: path.to_string_lossy().into_owned(),
-                })
-            });
-        on_disk.or_else(|| {
-            let text =
-                super::builtin::include_file(name.rsplit_once("include/").map_or(name, |(_, name)| name))?;
-            Some(FoundFile { name: name.to_owned(), bytes: text.into_bytes() })
+        folders.flat_map(|folder| spellings.iter().map(move |name| folder.join(name))).find_map(|path| {
+            Some(FoundFile { bytes: std::fs::read(&path).ok()?, name: path.to_string_lossy().into_owned() })
         })
     }
 }
