@@ -2,6 +2,8 @@
 
 mod codec;
 mod records;
+#[cfg(test)]
+mod tests;
 
 use byteorder::{ByteOrder, LittleEndian};
 
