@@ -18,6 +18,8 @@ mod load;
 mod observe;
 mod ops;
 mod pmc;
+#[cfg(test)]
+mod reference;
 mod scope;
 mod string;
 mod table;
