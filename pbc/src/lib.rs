@@ -6,6 +6,7 @@
 
 mod disassemble;
 mod file;
+mod linked;
 mod module;
 mod ops;
 mod text;
@@ -14,6 +15,7 @@ mod verify;
 mod vtable;
 
 pub use file::{FORMAT_VERSION, ReadError, is_bytecode, read, write};
+pub use linked::Linked;
 pub use module::*;
 pub use ops::{Access, Flow, Form, MAX_OPERANDS, Op, Param, Shape};
 pub use text::{Charset, Encoding, Text};

@@ -2,7 +2,7 @@
 
 use bitflags::bitflags;
 
-use crate::{Access, Op, Shape, Text, Type};
+use crate::{Access, Linked, Op, Shape, Text, Type};
 
 crate::named_enum! {
     /// The four kinds of register.
@@ -36,6 +36,7 @@ pub struct Module {
     /// The libraries that `.loadlib` and `.HLL` name.
     pub libraries: Vec<StrId>,
     pub type_maps: Vec<TypeMap>,
+    pub linked: Vec<Linked>,
 }
 
 impl Module {

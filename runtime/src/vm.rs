@@ -89,6 +89,8 @@ pub struct Vm {
     pub(crate) search: SearchPath,
     /// The file of each library, under the name that was asked for and the one that was found.
     pub(crate) loaded_libraries: indexmap::IndexMap<PathBuf, String, foldhash::fast::RandomState>,
+    /// The loaded modules that have others linked into them.
+    pub(crate) linked_modules: Vec<Rc<Verified>>,
 }
 
 /// The code of the host's frame, which never runs.
@@ -145,6 +147,7 @@ impl Vm {
             assembler,
             search: options.search,
             loaded_libraries: indexmap::IndexMap::default(),
+            linked_modules: Vec::new(),
             heap,
         });
         let started = vm.adopt_namespace(root_namespace, name, namespace).and_then(|()| vm.entry_of(code));

@@ -9,7 +9,7 @@ pub fn emit(program: Program, texts: Texts) -> Module {
     let Program { units, constants, libraries, type_maps } = program;
     let mut allocator = Allocator::default();
     let subs = units.into_iter().map(|unit| emit_sub(unit, &mut allocator)).collect();
-    Module { strings: texts.into_vec(), constants, subs, libraries, type_maps }
+    Module { strings: texts.into_vec(), constants, subs, libraries, type_maps, linked: Vec::new() }
 }
 
 fn emit_sub(mut unit: Unit, allocator: &mut Allocator) -> Sub {

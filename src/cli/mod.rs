@@ -1,11 +1,13 @@
 //! The `conure` command, and the steps that it shares with the commands of the kit's languages.
 
 mod debug;
+mod link;
 mod messages;
 mod options;
 mod output;
 mod profile;
 mod source_lines;
+mod standalone;
 
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -44,10 +46,10 @@ struct Command {
     #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = "Assembling")]
     message_format: MessageFormat,
     /// List the subs, constants, variables and ops
-    #[arg(long, conflicts_with = "preprocess", help_heading = "Assembling")]
+    #[arg(long, conflicts_with_all = ["preprocess", "link", "exe"], help_heading = "Assembling")]
     disassemble: bool,
     /// Print the source after macros and includes
-    #[arg(short = 'E', long = "pre-process-only", help_heading = "Assembling")]
+    #[arg(short = 'E', long = "pre-process-only", conflicts_with_all = ["link", "exe"], help_heading = "Assembling")]
     preprocess: bool,
     /// Read the file as PASM, whatever its name
     #[arg(short = 'a', long, help_heading = "Assembling")]
@@ -77,11 +79,16 @@ pub fn main() -> ExitCode {
             module
         };
         if command.check {
-            verify(module, options).map(|_| ExitCode::SUCCESS)
+            link::held_by(&verify(module, options)?).map(|_| ExitCode::SUCCESS)
         } else if command.disassemble {
             let mut lines = SourceLines::default();
             let mut line = |file: &str, number| lines.get(file, number).map(str::to_owned);
-            write_text(&verify(module, options)?.disassemble(&mut line), options)
+            let module = verify(module, options)?;
+            let mut listing = module.disassemble(&mut line);
+            for (linked, module) in link::held_by(&module)? {
+                listing += &format!("\n# Linked from {}\n{}", linked.name, module.disassemble(&mut line));
+            }
+            write_text(&listing, options)
         } else {
             run_or_write(module, options)
         }
@@ -93,14 +100,18 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     command: clap::Command,
     work: impl FnOnce(T) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
+    let report = |Failure(report)| {
+        _ = writeln!(io::stderr(), "{}", report.trim_end());
+        ExitCode::FAILURE
+    };
+    if let Some(program) = standalone::program() {
+        return program.and_then(|(module, options)| run_or_write(module, &options)).unwrap_or_else(report);
+    }
     let usage = format!("{} [OPTIONS] FILE [ARGS]...", command.get_name());
     let arguments = Options::arguments(&command);
     let matches = command.override_usage(usage).try_get_matches_from(arguments);
     match matches.and_then(|matches| T::from_arg_matches(&matches)) {
-        Ok(parsed) => work(parsed).unwrap_or_else(|Failure(report)| {
-            _ = writeln!(io::stderr(), "{}", report.trim_end());
-            ExitCode::FAILURE
-        }),
+        Ok(parsed) => work(parsed).unwrap_or_else(report),
         Err(usage) => {
             _ = usage.print();
             ExitCode::from(u8::from(usage.use_stderr()))
@@ -109,7 +120,11 @@ pub(crate) fn carry_out<T: FromArgMatches>(
 }
 
 pub(crate) fn read_input(options: &Options) -> Result<FoundFile, Failure> {
-    let path = options.file();
+    output::spare_sources(options)?;
+    read_file(options.file())
+}
+
+fn read_file(path: &Path) -> Result<FoundFile, Failure> {
     let mut bytes = Vec::new();
     let read = match path.to_str() {
         Some("-") => io::stdin().read_to_end(&mut bytes),
@@ -152,12 +167,14 @@ pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode
     };
 
     let Some(path) = &options.output else { return execute(module) };
+    let module = if options.link || options.exe { link::link(module, options)? } else { module };
     let vm = new_vm();
     let module = match vm.prepare_for_output(module) {
         Ok(module) => conclude(vm, Ok(()), options).map(|_| module)?,
         Err(stop) => return conclude(vm, Err(stop), options),
     };
-    output::write(path, &conure_pbc::write(&module))?;
+    let write = if options.exe { standalone::write } else { output::write };
+    write(path, &conure_pbc::write(&module))?;
     if options.run_too > 0 { execute(verify(module, options)?) } else { Ok(ExitCode::SUCCESS) }
 }
 

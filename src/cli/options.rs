@@ -14,11 +14,17 @@ pub struct Options {
     program: Vec<OsString>,
 
     /// Write bytecode to this file, and do not run it
-    #[arg(short, long, value_name = "FILE.pbc", help_heading = "Assembling")]
+    #[arg(short, long, value_name = "OUT", help_heading = "Assembling")]
     pub output: Option<PathBuf>,
     /// With -o, run the bytecode as well
     #[arg(short, long = "run-pbc", action = ArgAction::Count, help_heading = "Assembling")]
     pub run_too: u8,
+    /// With -o, join FILE and the files after it into one module
+    #[arg(long, requires = "output", conflicts_with = "run_too", help_heading = "Shipping")]
+    pub link: bool,
+    /// With -o, make a standalone executable of FILE, the files after it, and the libraries that they load
+    #[arg(long, requires = "output", conflicts_with = "run_too", help_heading = "Shipping")]
+    pub exe: bool,
 
     /// Look here too for .include files
     #[arg(short = 'I', long = "include", value_name = "FOLDER", help_heading = "Finding files")]
@@ -103,6 +109,11 @@ impl Options {
 
     pub fn file(&self) -> &Path {
         self.program.first().map_or("-".as_ref(), Path::new)
+    }
+
+    /// What follows the file, where that is more files and not the program's arguments.
+    pub fn other_files(&self) -> impl Iterator<Item = &Path> {
+        self.program.iter().skip(1).filter(|_| self.link || self.exe).map(Path::new)
     }
 
     pub fn program_args(&self) -> Vec<String> {

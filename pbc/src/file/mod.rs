@@ -57,6 +57,7 @@ pub fn write(module: &Module) -> Vec<u8> {
         (b"LIBS", writer.encode(&module.libraries)),
         (b"MAPS", writer.encode(&module.type_maps)),
         (b"SUBS", writer.encode(&module.subs)),
+        (b"LINK", writer.encode(&module.linked)),
     ];
     let op_names: Vec<String> = writer.ops.iter().map(|op| op.name().to_owned()).collect();
 
@@ -85,6 +86,7 @@ pub fn read(file: &[u8]) -> Result<Module, ReadError> {
         libraries: section(&mut reader, b"LIBS")?,
         type_maps: section(&mut reader, b"MAPS")?,
         subs: section(&mut reader, b"SUBS")?,
+        linked: section(&mut reader, b"LINK")?,
     };
     if reader.rest.is_empty() { Ok(module) } else { Err(ReadError::Damaged("bytes follow the last section")) }
 }

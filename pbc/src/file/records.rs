@@ -50,6 +50,7 @@ record!(ConstId { 0 });
 record!(SubId { 0 });
 record!(Text { charset, encoding, bytes });
 record!(TypeMap { hll, core, user });
+record!(Linked { name, loaded_as, bytecode });
 record!(Span { start, len });
 record!(Position { file, line });
 record!(Register { kind, number });

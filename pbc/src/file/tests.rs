@@ -86,9 +86,17 @@ prop_compose! {
         code in vec(instruction(), 0..5),
         operands in vec(operand(), 0..5),
         items in items(),
+        variables in vec((string(), register(), span()), 0..3),
     ) -> Sub {
-        Sub { replacement, registers, lexicals, params, code, operands, items, ..header }
+        let variables = variables.into_iter().map(|(name, register, live)| Variable { name, register, live }).collect();
+        Sub { replacement, registers, lexicals, params, code, operands, items, variables, ..header }
     }
+}
+
+fn linked() -> impl Strategy<Value = Linked> {
+    let name = || vec(any::<char>(), 0..3).prop_map(String::from_iter);
+    let parts = (name(), vec(name(), 0..2), vec(any::<u8>(), 0..4));
+    parts.prop_map(|(name, loaded_as, bytecode)| Linked { name, loaded_as, bytecode })
 }
 
 prop_compose! {
@@ -102,10 +110,11 @@ prop_compose! {
         subs in vec(sub().boxed(), 0..3),
         libraries in vec(string(), 0..2),
         maps in vec((string(), string(), string()), 0..2),
+        linked in vec(linked(), 0..2),
     ) -> Module {
         let text = |(charset, encoding, bytes): (_, _, Vec<u8>)| Text { charset, encoding, bytes: bytes.into() };
         let type_maps = maps.into_iter().map(|(hll, core, user)| TypeMap { hll, core, user }).collect();
-        Module { strings: texts.into_iter().map(text).collect(), constants, subs, libraries, type_maps }
+        Module { strings: texts.into_iter().map(text).collect(), constants, subs, libraries, type_maps, linked }
     }
 }
 

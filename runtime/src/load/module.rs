@@ -13,7 +13,7 @@ use crate::heap::{Pmc, Str};
 use crate::value::{Value, Values};
 
 /// Why a module is loaded, which decides the subs that run once its `:immediate` ones have.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Occasion {
     /// It is the program.
     Program,
@@ -38,16 +38,56 @@ impl Occasion {
 impl Vm {
     /// Loads a module, and gives its unit and its Subs. Garbage may be collected meanwhile.
     pub(crate) fn load(&mut self, module: Verified, occasion: Occasion) -> Res<(Pmc, Vec<Pmc>)> {
+        let roots = self.kept.len();
+        let loaded = self.load_and_keep(module, occasion);
+        self.kept.truncate(roots);
+        loaded
+    }
+
+    fn load_and_keep(&mut self, module: Verified, occasion: Occasion) -> Res<(Pmc, Vec<Pmc>)> {
+        let joined = module.linked.iter().filter(|linked| linked.is_joined() && occasion != Occasion::Output);
+        let joined: Vec<_> =
+            joined.map(|linked| self.module_from(linked.into(), Dialect::Pir)).collect::<Res<_>>()?;
+        let mut waiting = Vec::new();
+        let (unit, subs) = self.install(module, &mut waiting)?;
+        let first_joined = waiting.len();
+        for module in joined {
+            self.install(module, &mut waiting)?;
+        }
+        if occasion == Occasion::Program {
+            // To a program, its joined modules are libraries that have already been loaded.
+            for (flags, sub) in &mut waiting[first_joined..] {
+                if flags.contains(SubFlags::LOAD) {
+                    *flags = SubFlags::empty();
+                    self.call_collecting(*sub, Values::default(), &[])?;
+                }
+            }
+        }
+        for &phase in occasion.phases() {
+            for &(_, sub) in waiting.iter().filter(|(flags, _)| flags.contains(phase)) {
+                self.call_collecting(sub, Values::default(), &[])?;
+            }
+        }
+        Ok((unit, subs))
+    }
+
+    /// Enters a module's subs in their namespaces, and runs the `:immediate` ones. Those that run at
+    /// some later phase are added to `waiting`. The unit and its Subs are left in `kept`.
+    fn install(&mut self, module: Verified, waiting: &mut Vec<(SubFlags, Pmc)>) -> Res<(Pmc, Vec<Pmc>)> {
         let (unit, subs) = self.make_unit(module)?;
         let module = Rc::clone(&self.heap.body::<Unit>(unit)?.module);
-        let kept = [unit.into(), self.heap.new_array(Type::FixedPmcArray, &subs)?.into()];
+        let all_subs = self.heap.new_array(Type::FixedPmcArray, &subs)?;
+        self.kept.extend([unit, all_subs].map(Value::from));
+        if !module.linked.is_empty() {
+            self.linked_modules.push(Rc::clone(&module));
+        }
 
         for (index, (definition, &sub)) in module.subs.iter().zip(&subs).enumerate() {
             self.install_sub(sub)?;
             let replacement = if let Some(image) = &definition.replacement {
                 Some(self.thaw_for(unit, image)?.into())
             } else if definition.flags.contains(SubFlags::IMMEDIATE) {
-                self.call_collecting(sub, Values::default(), &kept)?.first()
+                self.call_collecting(sub, Values::default(), &[])?.first()
             } else {
                 None
             };
@@ -56,12 +96,8 @@ impl Vm {
             {
                 self.heap.body_mut::<Unit>(unit)?.subs[index] = value;
             }
-        }
-        for &phase in occasion.phases() {
-            for (_, &sub) in
-                module.subs.iter().zip(&subs).filter(|(definition, _)| definition.flags.contains(phase))
-            {
-                self.call_collecting(sub, Values::default(), &kept)?;
+            if definition.flags.intersects(SubFlags::POSTCOMP | SubFlags::INIT | SubFlags::LOAD) {
+                waiting.push((definition.flags, sub));
             }
         }
         Ok((unit, subs))
@@ -201,7 +237,13 @@ impl Vm {
             return Ok(());
         }
         self.adopt_library_paths();
-        let Some(file) = self.search.find(FileRole::Library, &name) else {
+        let mut all_linked = self.linked_modules.iter().flat_map(|module| &module.linked);
+        let waiting = all_linked.clone().find(|linked| !linked.is_joined() && linked.answers_to(&name));
+        if waiting.is_none() && all_linked.any(|joined| joined.answers_to(&name)) {
+            return Ok(());
+        }
+        let Some(file) = waiting.map(FoundFile::from).or_else(|| self.search.find(FileRole::Library, &name))
+        else {
             let message = if Path::new(&name).is_dir() {
                 format!("\"load_bytecode\": '{name}' is a directory")
             } else {

@@ -28,6 +28,12 @@ impl FoundFile {
     }
 }
 
+impl From<&conure_pbc::Linked> for FoundFile {
+    fn from(linked: &conure_pbc::Linked) -> FoundFile {
+        FoundFile { name: linked.name.clone(), bytes: linked.bytecode.clone() }
+    }
+}
+
 /// The order is: the current directory, the added folders, the runtime prefix, the built-in files.
 #[derive(Clone, Debug, Default)]
 pub struct SearchPath {
