@@ -177,6 +177,30 @@ impl Sub {
         let holds = |each: &&Variable| each.register == register && each.live.range().contains(&pc);
         self.variables.iter().filter(holds).max_by_key(|each| each.live.start)
     }
+
+    /// Whether a variable's register has its value just before an instruction. That outlasts the variable's life
+    /// until something else is put there.
+    pub fn has_value(&self, variable: &Variable, pc: usize) -> bool {
+        if let Some(holder) = self.variable_in(variable.register, pc) {
+            return holder == variable;
+        }
+        let end = variable.live.range().end;
+        let writes = |instruction: &Instruction| {
+            let (operands, mut found) = (self.operands_of(instruction), false);
+            let params = instruction.op.form_of(operands).map_or(&[][..], |form| form.params());
+            for (&operand, param) in operands.iter().zip(params) {
+                let mut note = |register, how| found |= register == variable.register && how == Use::Write;
+                self.visit_registers(operand, param.access, &mut note);
+            }
+            found
+        };
+        // If a label lies between, control may have come by way of any later instruction.
+        let rejoins =
+            |operand: &Operand| matches!(*operand, Operand::Label(at) if (end..=pc).contains(&(at as usize)));
+        let last = if self.operands.iter().any(rejoins) { self.code.len() } else { pc };
+        end <= pc
+            && self.code.get(end.saturating_sub(1)..last).is_some_and(|passed| !passed.iter().any(writes))
+    }
 }
 
 /// Whether an instruction needs a register's value, or only replaces it.

@@ -9,6 +9,7 @@ use super::describe::Detail;
 use crate::Vm;
 use crate::code::{CodeRef, Pc, Place};
 use crate::heap::Frame;
+use crate::pmc::system::io::Standard;
 
 /// A sub of a loaded module. Unlike the runtime's handles, it may be kept for any time.
 #[derive(Clone)]
@@ -91,9 +92,13 @@ impl Inspector<'_> {
         self.0.stack().map(Location::of)
     }
 
-    /// Writes out what the program has printed so far. A failure is left for the program to meet.
-    pub fn flush(&mut self) {
+    /// Writes out what the program has printed so far, and says whether that left a line unfinished.
+    pub fn flush(&mut self) -> bool {
+        let unfinished =
+            self.0.types.system.standard.stream(Standard::Output).borrow().holds_part_of_a_line();
+        // The program will meet the failure itself.
         _ = self.0.flush_standard_streams();
+        unfinished
     }
 
     /// The name and value of each variable of a level, then of each lexical that it sees, innermost first.
@@ -109,7 +114,7 @@ impl Inspector<'_> {
         let code = frame.code();
         let (sub, pc) = (code.definition(), code.index_of(pc));
         let variables = sub.variables.iter().map(|variable @ &Variable { name, register, .. }| {
-            entry(frame, name, (sub.variable_in(register, pc) == Some(variable)).then_some(register))
+            entry(frame, name, sub.has_value(variable, pc).then_some(register))
         });
         let mut found: Vec<_> = variables.collect();
         for scope in std::iter::successors(Some(frame), |scope| scope.outer()) {

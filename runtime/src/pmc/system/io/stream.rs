@@ -106,6 +106,11 @@ impl Stream {
         self.access
     }
 
+    /// Whether what waits to be written ends within a line.
+    pub fn holds_part_of_a_line(&self) -> bool {
+        self.output.last().is_some_and(|&last| last != b'\n')
+    }
+
     /// Whether a read has come up against the end.
     pub fn at_end(&self) -> bool {
         self.at_end
