@@ -11,11 +11,13 @@ pub struct Fault {
     pub help: Option<String>,
     /// Another place that bears on the error, and what it is.
     pub related: Option<(Place, &'static str)>,
+    /// From the lexer or the macro layer: whether the lines that follow still mean what they did.
+    pub spares_later_lines: bool,
 }
 
 #[cold]
 pub fn fault(place: Place, message: impl Into<String>) -> Box<Fault> {
-    Box::new(Fault { place, message: message.into(), help: None, related: None })
+    Box::new(Fault { place, message: message.into(), help: None, related: None, spares_later_lines: false })
 }
 
 impl Fault {
@@ -26,6 +28,11 @@ impl Fault {
 
     pub fn related(mut self: Box<Self>, place: Place, what: &'static str) -> Box<Self> {
         self.related = Some((place, what));
+        self
+    }
+
+    pub fn sparing_later_lines(mut self: Box<Self>, spares: bool) -> Box<Self> {
+        self.spares_later_lines = spares;
         self
     }
 

@@ -48,11 +48,11 @@ pub fn assemble_fed(
     supply: impl FnOnce(&mut Feed) -> Result<(), String>,
     rest: Source,
     includes: &dyn Includes,
+    settings: Settings,
 ) -> Result<Module, String> {
     let mut tables = Tables::default();
     let parser = Parser::new(Expander::new(rest, includes, &mut tables), Dialect::Pir);
-    let mut feed =
-        Feed { lowering: Lowering::new(Settings::default(), &mut tables), origins: HashMap::default() };
+    let mut feed = Feed { lowering: Lowering::new(settings, &mut tables), origins: HashMap::default() };
     supply(&mut feed)?;
     match feed.lowering.finish(parser) {
         Ok((program, _)) => Ok(emit::emit(program, tables.texts)),

@@ -96,3 +96,8 @@ pub fn preprocess(source: Source, _dialect: Dialect, includes: &dyn Includes) ->
     let tokens = macros::Expander::new(source, includes, &mut tables);
     macros::print(tokens, &mut tables).map_err(|fault| Error::new(vec![*fault], &tables))
 }
+
+/// A variable's name as it was written, without the ending that makes a macro's local unique.
+pub(crate) fn written_name(name: &str) -> &str {
+    name.split('@').find(|stem| !stem.is_empty()).unwrap_or(name)
+}

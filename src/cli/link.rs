@@ -6,10 +6,9 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use conure_pbc::{Linked, Module, Op, Operand, SubFlags, Verified};
-use conure_runtime::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
+use conure_runtime::{Dialect, FileRole, FoundFile};
 
-use super::{Failure, Options, read_file, use_colour};
-use crate::toolchain::Toolchain;
+use super::{Failure, Options, assemble, read_file};
 
 struct Part {
     name: String,
@@ -35,7 +34,7 @@ pub fn link(first: Verified, options: &Options) -> Result<Verified, Failure> {
         if parts.iter().any(|part| part.name == file.name) {
             return Err(Failure::about(path, "this file is named twice"));
         }
-        parts.push(Part::new(file, &search)?);
+        parts.push(Part::new(file, options)?);
     }
 
     let given = parts.len();
@@ -58,7 +57,7 @@ pub fn link(first: Verified, options: &Options) -> Result<Verified, Failure> {
             if let Some(file) = search.find_on_disk(FileRole::Library, &name) {
                 index = parts.iter().position(|part| part.name == file.name);
                 if index.is_none() {
-                    let part = Part::new(file, &search)?;
+                    let part = Part::new(file, options)?;
                     requests.extend(part.requests()?);
                     index = Some(parts.len());
                     parts.push(part);
@@ -106,13 +105,14 @@ fn combine(parts: Vec<Part>) -> Module {
 }
 
 impl Part {
-    fn new(file: FoundFile, search: &SearchPath) -> Result<Part, Failure> {
+    fn new(file: FoundFile, options: &Options) -> Result<Part, Failure> {
         let name = file.name.clone();
         let module = if file.is_bytecode() {
             decode(&name, &file.bytes)?
         } else {
-            let module = Toolchain { colour: use_colour() }.assemble(file, Dialect::of_file(&name), search);
-            module.map_err(Failure)?.verify().map_err(|fault| Failure::about(&name, fault))?
+            assemble(file, Dialect::of_file(&name), options)?
+                .verify()
+                .map_err(|fault| Failure::about(&name, fault))?
         };
         Ok(Part { name, module, loaded_as: Vec::new() })
     }

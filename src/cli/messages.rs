@@ -6,7 +6,6 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::Failure;
-use crate::assembler::Error;
 use crate::report::{Report, Severity, Site};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -16,8 +15,8 @@ pub enum MessageFormat {
 }
 
 impl MessageFormat {
-    pub fn failure(self, error: &Error) -> Failure {
-        Failure(self.text(error.reports()))
+    pub fn failure(self, errors: &[Report]) -> Failure {
+        Failure(self.text(errors))
     }
 
     pub fn warn(self, warnings: &[Report]) {
@@ -34,7 +33,7 @@ impl MessageFormat {
 }
 
 /// Whether standard error gets colour.
-pub fn use_colour() -> bool {
+fn use_colour() -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
     io::stderr().is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
 }

@@ -19,8 +19,6 @@ use conure_runtime::{Dialect, FoundFile, Stop, Vm};
 
 use crate::assembler::Settings;
 use crate::toolchain::{self, Toolchain};
-use messages::MessageFormat;
-pub(crate) use messages::use_colour;
 pub(crate) use options::Options;
 use source_lines::SourceLines;
 
@@ -39,17 +37,9 @@ impl Failure {
 struct Command {
     #[command(flatten)]
     options: Options,
-    /// Report errors, and with -w warnings, and run nothing
-    #[arg(long, conflicts_with_all = ["output", "preprocess", "disassemble"], help_heading = "Assembling")]
-    check: bool,
-    /// How the assembler's errors and warnings are written
-    #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = "Assembling")]
-    message_format: MessageFormat,
-    /// List the subs, constants, variables and ops
-    #[arg(long, conflicts_with_all = ["preprocess", "link", "exe"], help_heading = "Assembling")]
-    disassemble: bool,
     /// Print the source after macros and includes
-    #[arg(short = 'E', long = "pre-process-only", conflicts_with_all = ["link", "exe"], help_heading = "Assembling")]
+    #[arg(short = 'E', long = "pre-process-only", conflicts_with_all = ["check", "disassemble", "link", "exe"])]
+    #[arg(help_heading = "Assembling")]
     preprocess: bool,
     /// Read the file as PASM, whatever its name
     #[arg(short = 'a', long, help_heading = "Assembling")]
@@ -59,40 +49,64 @@ struct Command {
     bytecode: bool,
 }
 
+impl Command {
+    fn dialect(&self, file: &FoundFile) -> Dialect {
+        if self.pasm { Dialect::Pasm } else { Dialect::of_file(&file.name) }
+    }
+
+    fn preprocessed(&self, file: FoundFile) -> Result<String, Failure> {
+        if self.bytecode || file.is_bytecode() {
+            return Err(Failure::about(&file.name, "bytecode has no source to print; try --disassemble"));
+        }
+        let (options, dialect) = (&self.options, self.dialect(&file));
+        let text = toolchain::preprocess(file, dialect, &options.for_vm().search);
+        text.map_err(|error| options.message_format.failure(error.reports()))
+    }
+
+    fn module(&self, file: FoundFile) -> Result<Module, Failure> {
+        if self.bytecode || file.is_bytecode() {
+            return conure_pbc::read(&file.bytes).map_err(|fault| Failure::about(&file.name, fault));
+        }
+        let dialect = self.dialect(&file);
+        assemble(file, dialect, &self.options)
+    }
+}
+
+/// Assembles source, and shows its warnings.
+fn assemble(file: FoundFile, dialect: Dialect, options: &Options) -> Result<Module, Failure> {
+    let settings = Settings { warnings: options.warnings, keep_variables: options.debug };
+    let (module, warnings) = toolchain::assemble(file, dialect, &options.for_vm().search, settings)
+        .map_err(|error| options.message_format.failure(error.reports()))?;
+    options.message_format.warn(&warnings);
+    Ok(module)
+}
+
 pub fn main() -> ExitCode {
     carry_out(Command::command(), |command: Command| {
-        let (options, format) = (&command.options, command.message_format);
+        let options = &command.options;
+        if options.check {
+            return check(options, |file| command.module(file));
+        }
         let file = read_input(options)?;
-        let dialect = if command.pasm { Dialect::Pasm } else { Dialect::of_file(&file.name) };
-        let search = options.for_vm().search;
         if command.preprocess {
-            let text = toolchain::preprocess(file, dialect, &search);
-            return write_text(&text.map_err(|error| format.failure(&error))?, options);
+            return write_text(&command.preprocessed(file)?, options);
         }
-        let module = if command.bytecode || file.is_bytecode() {
-            conure_pbc::read(&file.bytes).map_err(|fault| Failure::about(&file.name, fault))?
-        } else {
-            let settings = Settings { warnings: options.warnings, keep_variables: options.debug };
-            let assembled = toolchain::assemble(file, dialect, &search, settings);
-            let (module, warnings) = assembled.map_err(|error| format.failure(&error))?;
-            format.warn(&warnings);
-            module
-        };
-        if command.check {
-            link::held_by(&verify(module, options)?).map(|_| ExitCode::SUCCESS)
-        } else if command.disassemble {
-            let mut lines = SourceLines::default();
-            let mut line = |file: &str, number| lines.get(file, number).map(str::to_owned);
-            let module = verify(module, options)?;
-            let mut listing = module.disassemble(&mut line);
-            for (linked, module) in link::held_by(&module)? {
-                listing += &format!("\n# Linked from {}\n{}", linked.name, module.disassemble(&mut line));
-            }
-            write_text(&listing, options)
-        } else {
-            run_or_write(module, options)
-        }
+        run_or_write(command.module(file)?, options)
     })
+}
+
+/// Reports what is wrong with each of the files, and runs nothing.
+fn check(
+    options: &Options,
+    module_of: impl Fn(FoundFile) -> Result<Module, Failure>,
+) -> Result<ExitCode, Failure> {
+    let verified = |path| {
+        let module = module_of(read_file(path)?)?.verify().map_err(|fault| Failure::about(path, fault))?;
+        link::held_by(&module)
+    };
+    let paths = [options.file()].into_iter().chain(options.other_files());
+    let reports: String = paths.filter_map(|path| Some(verified(path).err()?.0)).collect();
+    if reports.is_empty() { Ok(ExitCode::SUCCESS) } else { Err(Failure(reports)) }
 }
 
 /// Parses the process's arguments, does the work, and reports a failure of either.
@@ -144,12 +158,26 @@ fn verify(module: Module, options: &Options) -> Result<Verified, Failure> {
     module.verify().map_err(|fault| Failure::about(options.file(), fault))
 }
 
-/// Runs a module, or with `-o` writes it as bytecode.
-pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode, Failure> {
-    if options.debug {
-        return debug::debug(verify(module, options)?, options);
+fn listing(module: &Verified) -> Result<String, Failure> {
+    let mut lines = SourceLines::default();
+    let mut line = |file: &str, number| lines.get(file, number).map(str::to_owned);
+    let mut listing = module.disassemble(&mut line);
+    for (linked, module) in link::held_by(module)? {
+        listing += &format!("\n# Linked from {}\n{}", linked.name, module.disassemble(&mut line));
     }
+    Ok(listing)
+}
+
+/// Runs a module, or lists it, or with `-o` writes it as bytecode.
+pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode, Failure> {
     let module = verify(module, options)?;
+    if options.check {
+        return Ok(ExitCode::SUCCESS);
+    } else if options.disassemble {
+        return write_text(&listing(&module)?, options);
+    } else if options.debug && options.output.is_none() {
+        return debug::debug(module, options);
+    }
     // The process is about to end, so taking the heap apart would only waste time.
     let new_vm = || Box::leak(Vm::new(options.for_vm(), Box::new(Toolchain { colour: false })));
     let execute = |module: Verified| {

@@ -1,11 +1,14 @@
 //! The options that `conure` shares with the commands of the kit's languages.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Args, Command};
 use conure_runtime::{JitMode, SearchPath};
+
+use super::messages::MessageFormat;
 
 #[derive(Args)]
 pub struct Options {
@@ -19,6 +22,15 @@ pub struct Options {
     /// With -o, run the bytecode as well
     #[arg(short, long = "run-pbc", action = ArgAction::Count, help_heading = "Assembling")]
     pub run_too: u8,
+    /// Only report errors, and with -w warnings; run nothing
+    #[arg(long, conflicts_with_all = ["output", "disassemble"], help_heading = "Assembling")]
+    pub check: bool,
+    /// How errors and warnings in the source are written
+    #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = "Assembling")]
+    pub message_format: MessageFormat,
+    /// List the subs, constants, variables and ops
+    #[arg(long, conflicts_with_all = ["link", "exe"], help_heading = "Assembling")]
+    pub disassemble: bool,
     /// With -o, join FILE and the files after it into one module
     #[arg(long, requires = "output", conflicts_with = "run_too", help_heading = "Shipping")]
     pub link: bool,
@@ -54,7 +66,7 @@ pub struct Options {
     #[arg(help_heading = "Watching")]
     trace: Option<String>,
     /// Run the program in the debugger; type `help` there
-    #[arg(long, conflicts_with_all = ["output", "profile", "profile_out"], help_heading = "Watching")]
+    #[arg(long, conflicts_with_all = ["run_too", "profile", "profile_out"], help_heading = "Watching")]
     pub debug: bool,
     /// Report the time in each sub and the hottest lines to standard error
     #[arg(long, help_heading = "Watching")]
@@ -104,7 +116,14 @@ impl Options {
     /// Parrot reads the flags as hexadecimal, and takes any other word for 1.
     pub fn trace_flags(&self) -> i64 {
         let by_core = i64::from(self.runcore.as_deref() == Some("trace"));
-        self.trace.as_ref().map_or(by_core, |flags| i64::from_str_radix(flags, 16).unwrap_or(1))
+        let Some(flags) = &self.trace else { return by_core };
+        i64::from_str_radix(flags, 16).unwrap_or_else(|_| {
+            _ = writeln!(
+                io::stderr(),
+                "note: '{flags}' is taken for the flags of -t; to trace it, write -t=1"
+            );
+            1
+        })
     }
 
     pub fn file(&self) -> &Path {
@@ -113,7 +132,7 @@ impl Options {
 
     /// What follows the file, where that is more files and not the program's arguments.
     pub fn other_files(&self) -> impl Iterator<Item = &Path> {
-        self.program.iter().skip(1).filter(|_| self.link || self.exe).map(Path::new)
+        self.program.iter().skip(1).filter(|_| self.link || self.exe || self.check).map(Path::new)
     }
 
     pub fn program_args(&self) -> Vec<String> {

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, ValueEnum};
 
 use super::{Diagnostic, Nesting, Program, Source};
+use crate::assembler::Settings;
 use crate::cli::{self, Failure, Options};
 
 const STACK_BYTES_FOR_A_LEVEL: usize = 64 << 10;
@@ -16,7 +17,7 @@ struct Command {
     #[command(flatten)]
     options: Options,
     /// Print the program in this form, or with -o write it, and do not run it
-    #[arg(long, value_name = "FORM", help_heading = "Assembling")]
+    #[arg(long, value_name = "FORM", conflicts_with_all = ["check", "disassemble"], help_heading = "Assembling")]
     target: Option<Target>,
 }
 
@@ -33,7 +34,7 @@ enum Target {
 /// | `NAME --target=pir FILE` | Prints the PIR |
 /// | `NAME -o FILE.pbc FILE` | Writes bytecode, which `conure` runs |
 ///
-/// The options with which `conure` runs a program, such as `--gc-debug`, go before `FILE`. A refused program
+/// The options with which `conure` runs a program, such as `--debug` and `--profile`, go before `FILE`. A refused program
 /// and an uncaught exception give the status 1. `compile` runs on a thread with the stack that [`Nesting`] needs.
 pub fn main(
     name: &'static str,
@@ -44,12 +45,16 @@ pub fn main(
         file.help("A source file, or - for standard input; then the program's own arguments")
     });
     cli::carry_out(command, |Command { options, target }| {
+        if let Some(second) = options.other_files().next().filter(|_| options.check) {
+            return Err(Failure::about(second, format!("{name} checks one file at a time")));
+        }
         let file = cli::read_input(&options)?;
         let source = Source::new(file.name, file.bytes);
         let program = with_deep_stack(|| compile(&source))
             .map_err(|fault| Failure::about(source.name(), fault))?
-            .map_err(|refusal| Failure(refusal.render(cli::use_colour())))?;
-        let module = program.assemble(&options.for_vm().search).map_err(|fault| {
+            .map_err(|refusal| options.message_format.failure(&[refusal.report()]))?;
+        let settings = Settings { keep_variables: options.debug, ..Settings::default() };
+        let module = program.assemble(&options.for_vm().search, settings).map_err(|fault| {
             Failure::about(source.name(), format!("{name} made a faulty program: {fault}"))
         })?;
         match target {

@@ -72,9 +72,13 @@ impl Diagnostic {
 
     /// The message with its source lines and advice, as for a terminal. It ends with no newline.
     pub fn render(&self, colour: bool) -> String {
+        self.report().render(colour)
+    }
+
+    pub(crate) fn report(&self) -> Report {
         let Parts { location, message, help, notes } = (*self.0).clone();
         let notes = notes.into_iter().map(|(note, location)| (note, location.site())).collect();
-        Report { severity: Severity::Error, message, site: location.site(), help, notes }.render(colour)
+        Report { severity: Severity::Error, message, site: location.site(), help, notes }
     }
 }
 

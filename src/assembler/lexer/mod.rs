@@ -117,7 +117,11 @@ impl Lexer {
                 (self.next.line, self.next.held) = (line, false);
                 self.next.rename(tables.texts.intern_str(&String::from_utf8_lossy(file)), tables);
             } else {
-                Line { text, start, column: 0, bytes, next: &mut self.next, tables }.scan(tokens)?;
+                let scanned =
+                    Line { text, start, column: 0, bytes, next: &mut self.next, tables }.scan(tokens);
+                // The body of a heredoc could be taken for code.
+                scanned
+                    .map_err(|fault| fault.sparing_later_lines(!text.windows(2).any(|two| two == b"<<")))?;
                 if tokens.len() > 1 && !obey_line_directive(tokens, &mut self.next, tables)? {
                     return Ok(true);
                 }

@@ -81,6 +81,10 @@ impl Lowering<'_> {
     }
 
     pub fn end_pasm(&mut self) -> Result<()> {
+        // Between subs, control passes in ways that the warnings do not follow.
+        if self.settings.warnings && self.segments.is_empty() {
+            self.lint();
+        }
         self.end_segment(false);
         let first = self.program.units.len() - self.segments.len();
         let crossings = crossings(std::mem::take(&mut self.segments))?;

@@ -3,8 +3,7 @@
 use super::Lowering;
 use crate::assembler::Dialect;
 use crate::assembler::fault::{Fault, Result};
-use crate::assembler::names::Keyword;
-use crate::assembler::parser::{Parser, Skipped};
+use crate::assembler::parser::{Harm, Parser};
 use crate::assembler::sources::Place;
 use crate::assembler::syntax::Statement;
 
@@ -36,18 +35,16 @@ impl Lowering<'_> {
                 Err(fault) => Err(fault),
             };
             let Err(fault) = outcome else { continue };
-            // A directive may have declared what later lines use, or opened what they close.
-            let affects_others = match parser.skip_line() {
-                Skipped::Unreadable => return Err(fault),
-                _ if skipping => continue,
-                Skipped::Instruction => false,
-                Skipped::Directive(name) => {
-                    let keyword = self.tables.names.keyword(name);
-                    !matches!(keyword, Some(Keyword::Return | Keyword::Yield | Keyword::Tailcall))
-                }
-            };
-            skipping = affects_others || self.block.is_some() || self.open.is_none();
-            self.note(fault)?;
+            let harm = parser.skip_line(&fault, self.tables);
+            let spoils_sub = harm == Harm::Sub || self.block.is_some() || self.open.is_none();
+            // In PASM, any sub may use the labels of another.
+            if harm == Harm::File || spoils_sub && self.open == Some(Dialect::Pasm) {
+                return Err(fault);
+            }
+            if !skipping {
+                skipping = spoils_sub;
+                self.note(fault)?;
+            }
         }
     }
 
@@ -74,9 +71,6 @@ impl Lowering<'_> {
     }
 
     fn abandon_sub(&mut self) {
-        if self.open == Some(Dialect::Pasm) {
-            self.segments.clear();
-        }
         self.block = None;
         self.close_sub();
     }

@@ -69,6 +69,11 @@ impl File {
         Ok(self.pending.pop())
     }
 
+    /// As `next`, within something that may span lines, so that none can be trusted after an error.
+    fn next_of_many(&mut self, tables: &mut Tables) -> Result<Option<Token>> {
+        self.next(tables).map_err(|fault| fault.sparing_later_lines(false))
+    }
+
     /// Takes the next token of this line if it is `mark`.
     fn eat(&mut self, mark: Mark) -> bool {
         self.pending.pop_if(|token| token.lexeme == Lexeme::Mark(mark)).is_some()
@@ -124,6 +129,12 @@ impl<'a> Expander<'a> {
                 _ => line.push(token),
             }
         }
+    }
+
+    /// Drops what is left of the source line after an error in it.
+    pub fn abandon_line(&mut self) {
+        self.file.pending.clear();
+        self.file.active.clear();
     }
 
     pub fn macro_names(&self) -> impl Iterator<Item = Symbol> {
@@ -258,7 +269,8 @@ impl<'a> Expander<'a> {
         }
         let mut body = Vec::new();
         loop {
-            let token = self.file.next(tables)?.ok_or_else(|| fault(place, "this macro has no '.endm'"))?;
+            let token =
+                self.file.next_of_many(tables)?.ok_or_else(|| fault(place, "this macro has no '.endm'"))?;
             if matches!(token.lexeme, Lexeme::Dotted(name) if tables.names.keyword(name) == Some(Keyword::Endm))
             {
                 break;
@@ -283,7 +295,9 @@ impl<'a> Expander<'a> {
         if arguments.len() != wanted {
             let plural = if wanted == 1 { "" } else { "s" };
             let message = format!("macro '{name}' takes {wanted} argument{plural}, not {}", arguments.len());
-            return Err(fault(place, message).related(definition.place, "the macro is defined here"));
+            return Err(fault(place, message)
+                .related(definition.place, "the macro is defined here")
+                .sparing_later_lines(true));
         }
         self.file.retire();
         if self.file.active.len() == MAX_MACRO_DEPTH {
@@ -306,7 +320,7 @@ impl<'a> Expander<'a> {
         loop {
             let token = self
                 .file
-                .next(tables)?
+                .next_of_many(tables)?
                 .ok_or_else(|| fault(place, "this macro's list has no closing ')'"))?;
             let kept = match token.lexeme {
                 Lexeme::Mark(Mark::OpenBrace) | Lexeme::GroupStart => {

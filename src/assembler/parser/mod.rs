@@ -5,10 +5,10 @@ mod instruction;
 mod line;
 mod term;
 
-use super::fault::Result;
+use super::fault::{Fault, Result};
 use super::lexer::{Lexeme, Mark, Token};
 use super::macros::Expander;
-use super::names::Symbol;
+use super::names::{Keyword, Symbol};
 use super::sources::Place;
 use super::syntax::Statement;
 use super::{Dialect, Tables};
@@ -26,10 +26,13 @@ pub struct Parser<'a> {
     line_is_whole: bool,
 }
 
-pub enum Skipped {
-    Instruction,
-    Directive(Symbol),
-    Unreadable,
+/// How far the harm of a faulty line goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Harm {
+    Line,
+    /// It may have declared what later lines of its sub use, or opened what they close.
+    Sub,
+    File,
 }
 
 impl<'a> Parser<'a> {
@@ -37,14 +40,22 @@ impl<'a> Parser<'a> {
         Parser { expander, dialect, tokens: Vec::new(), at: 0, start: 0, line_is_whole: false }
     }
 
-    /// Drops the rest of a line that has an error, and says what sort of statement it was.
-    pub fn skip_line(&mut self) -> Skipped {
-        let first = self.tokens.get(self.start).filter(|_| self.line_is_whole).map(|token| token.lexeme);
+    /// Drops the rest of a line that has an error.
+    pub fn skip_line(&mut self, fault: &Fault, tables: &Tables) -> Harm {
         self.at = self.tokens.len();
-        match first {
-            Some(Lexeme::Dotted(name)) => Skipped::Directive(name),
-            Some(_) => Skipped::Instruction,
-            None => Skipped::Unreadable,
+        if !self.line_is_whole {
+            self.expander.abandon_line();
+            return if fault.spares_later_lines { Harm::Sub } else { Harm::File };
+        }
+        let statement: Vec<Lexeme> = self.tokens[self.start..].iter().map(|token| token.lexeme).collect();
+        match statement[..] {
+            [Lexeme::Dotted(name), ref rest @ ..] => match (tables.names.keyword(name), rest) {
+                (Some(Keyword::Return | Keyword::Yield | Keyword::Tailcall), _) => Harm::Line,
+                // The use of an unknown macro.
+                (None, [Lexeme::Mark(Mark::OpenParen), .., Lexeme::Mark(Mark::CloseParen), _]) => Harm::Line,
+                _ => Harm::Sub,
+            },
+            _ => Harm::Line,
         }
     }
 

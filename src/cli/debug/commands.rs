@@ -6,6 +6,7 @@ use conure_runtime::{Inspector, Location};
 use super::breakpoints::Target;
 use super::pace::Pace;
 use super::{Order, Session};
+use crate::assembler::written_name;
 use crate::report::suggestion;
 
 /// Each command with its argument and its help. The start of a name stands for the first that starts so.
@@ -38,7 +39,9 @@ impl Session {
     /// Takes commands until one gives an order. There is no `program` before a run.
     pub(super) fn prompt(&mut self, program: Option<&Inspector>) -> Order {
         while let Some(line) = self.console.read() {
+            // Those who know gdb type `info locals`.
             let line = line.trim();
+            let line = line.strip_prefix("info ").map_or(line, str::trim_start);
             let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
             if word.is_empty() || word.starts_with('#') {
                 continue;
@@ -77,7 +80,7 @@ impl Session {
             "next" => return resume(Pace::NewLine(depth.unwrap_or(usize::MAX))),
             "finish" => return running().and(resume(Pace::Above(depth.unwrap_or(0)))),
             "break" if argument.is_empty() => self.show_breakpoints(),
-            "break" => self.add_breakpoint(argument, program),
+            "break" => self.add_breakpoint(argument, program)?,
             "delete" if argument.is_empty() => self.breakpoints = Default::default(),
             "delete" if self.breakpoints.remove(number()?) => {}
             "delete" => return Err(format!("There is no breakpoint {argument}.")),
@@ -100,7 +103,8 @@ impl Session {
             self.console.say(format!("{:<32}{help}", format!("{name} {argument}")));
         }
         self.console.say(
-            "The start of a name will do: b, r, c, s, n, p, l. An empty line repeats a step or a listing.",
+            "The start of a name will do: b, r, c, s, n, p, l. An empty line repeats a step or a listing.\n\
+             Ctrl-C stops a running program where it is.",
         );
     }
 
@@ -146,19 +150,25 @@ impl Session {
         in_program.or_else(|| program?.calls().take(CALLS_SHOWN).find_map(in_call))
     }
 
-    fn add_breakpoint(&mut self, argument: &str, program: Option<&Inspector>) {
+    fn add_breakpoint(&mut self, argument: &str, program: Option<&Inspector>) -> Done {
         let target = Target::parse(argument, &self.here(program).0);
         let place = match self.locate(&target, program) {
             Some((file, line)) => format!("at {file}:{line}."),
+            None if let Target::Line(file, line) = &target
+                && self.locate(&Target::Line(file.clone(), 1), program).is_some() =>
+            {
+                return Err(format!("{file} has no code at or after line {line}."));
+            }
             None => {
                 let names: Vec<String> =
                     self.module.subs.iter().map(|sub| self.module.text(sub.name).to_string()).collect();
                 let advice = advice(argument, names.iter().map(String::as_str));
-                format!("waits for {target} to be loaded, as the program has no code there{advice}")
+                format!("waits for {target}, which is not loaded{advice}")
             }
         };
         let number = self.breakpoints.add(target);
         self.console.say(format!("Breakpoint {number} {place}"));
+        Ok(())
     }
 
     fn show_breakpoints(&self) {
@@ -178,7 +188,12 @@ impl Session {
         let variables = program.variables(self.level);
         // Quotes make it plain that a lexical is meant, and allow any name.
         let bare = name.trim_matches(['\'', '"']);
-        let named = || variables.iter().filter(|(known, _)| known == bare).map(|(_, value)| value.clone());
+        let named = || {
+            variables
+                .iter()
+                .filter(|(known, _)| known == bare || written_name(known) == bare)
+                .map(|(_, value)| value.clone())
+        };
         let value = named().flatten().next().or_else(|| program.register(self.level, name));
         if value.is_none() && named().next().is_none() {
             let advice = advice(bare, variables.iter().map(|(known, _)| known.as_str()));
@@ -237,7 +252,12 @@ impl Session {
 }
 
 fn command_named(word: &str) -> Done<&'static str> {
-    let word = if ["bt", "where"].contains(&word) { "backtrace" } else { word };
+    let word = match word {
+        "bt" | "where" => "backtrace",
+        "breakpoints" => "break",
+        "exit" => "quit",
+        _ => word,
+    };
     let names = || COMMANDS.iter().map(|&(name, ..)| name);
     let unknown = || format!("There is no command '{word}'{} Try 'help'.", advice(word, names()));
     names().find(|name| name.starts_with(word)).ok_or_else(unknown)

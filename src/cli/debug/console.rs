@@ -1,16 +1,22 @@
 //! Where commands come from, and answers go.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
 const PROMPT: &str = "(conure) ";
 
 pub struct Console {
     /// Only a terminal has one.
     editor: Option<DefaultEditor>,
+    /// Raised by Ctrl-C at a terminal, while the program runs.
+    interrupt: Arc<AtomicBool>,
     /// What an empty line at a terminal does.
     pub repeated: Option<&'static str>,
 }
@@ -18,7 +24,17 @@ pub struct Console {
 impl Console {
     pub fn new() -> Console {
         let editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(Result::ok);
-        Console { editor, repeated: None }
+        let interrupt = Arc::default();
+        if editor.is_some() {
+            // A second Ctrl-C ends the process, in case one op never finishes. So does the first, if these fail.
+            _ = flag::register_conditional_default(SIGINT, Arc::clone(&interrupt));
+            _ = flag::register(SIGINT, Arc::clone(&interrupt));
+        }
+        Console { editor, interrupt, repeated: None }
+    }
+
+    pub fn take_interrupt(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed) && self.interrupt.swap(false, Ordering::Relaxed)
     }
 
     pub fn greet(&self, file: &Path) {
@@ -30,8 +46,9 @@ impl Console {
     /// The next command, or nothing at the end of the input.
     pub fn read(&mut self) -> Option<String> {
         let Some(editor) = &mut self.editor else {
-            let mut line = String::new();
-            return io::stdin().read_line(&mut line).is_ok_and(|length| length > 0).then_some(line);
+            let mut line = Vec::new();
+            io::stdin().lock().read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
+            return Some(String::from_utf8_lossy(&line).into());
         };
         match editor.readline(PROMPT) {
             Ok(line) if line.trim().is_empty() => Some(self.repeated.unwrap_or_default().into()),

@@ -105,7 +105,9 @@ impl Session {
 
     /// Shows where the program waits, and takes commands until it is to go on or to end.
     fn pause(&mut self, reason: &str, program: &mut Inspector) -> ControlFlow<()> {
-        program.flush();
+        if program.flush() {
+            self.console.say("");
+        }
         // Support code has no lines, so its faults are shown in whoever called it.
         let level = program.calls().position(|call| call.line() != 0).unwrap_or(0);
         self.console.say_some(reason);
@@ -128,6 +130,11 @@ struct Watcher(Rc<RefCell<Session>>);
 impl Observer for Watcher {
     fn before_instruction(&mut self, program: &mut Inspector) -> ControlFlow<()> {
         let session = &mut *self.0.borrow_mut();
+        if session.console.take_interrupt() {
+            session.trail = Trail::default();
+            session.trail.arrive(&program.location(), program.depth());
+            return session.pause("\nInterrupted, ", program);
+        }
         if matches!(session.pace, Pace::Free) && session.breakpoints.is_empty() {
             return ControlFlow::Continue(());
         }

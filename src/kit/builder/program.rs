@@ -7,7 +7,7 @@ use conure_runtime::SearchPath;
 use foldhash::HashSet;
 
 use super::{Kind, Sub, feed, print};
-use crate::assembler::{Source, assemble_fed};
+use crate::assembler::{Settings, Source, assemble_fed};
 use crate::toolchain::Search;
 
 /// The file name of code that has no position.
@@ -82,11 +82,11 @@ impl Program {
 
     /// The content of a `.pbc` file.
     pub fn to_bytecode(&self) -> Result<Vec<u8>, BuildError> {
-        let module = self.assemble(&SearchPath::default())?.verify();
+        let module = self.assemble(&SearchPath::default(), Settings::default())?.verify();
         Ok(conure_pbc::write(&module.map_err(|fault| BuildError(fault.to_string()))?.into_inner()))
     }
 
-    pub(crate) fn assemble(&self, search: &SearchPath) -> Result<Module, BuildError> {
+    pub(crate) fn assemble(&self, search: &SearchPath, settings: Settings) -> Result<Module, BuildError> {
         let mut names = HashSet::default();
         if let Some((twin, _)) = self.subs.iter().find(|(sub, _)| !names.insert(&sub.name)) {
             return Err(BuildError(format!("two subs are called '{}'", twin.name)));
@@ -97,7 +97,7 @@ impl Program {
                 feed::sub(sub, *flags, feed).map_err(|fault| format!("in sub '{}': {fault}", sub.name))
             })
         };
-        assemble_fed(supply, support, &Search(search)).map_err(BuildError)
+        assemble_fed(supply, support, &Search(search), settings).map_err(BuildError)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::toolchain::Search;
 /// Everything but the order in which strings were first seen is compared.
 fn assert_prints_faithfully(program: &Program) {
     let (search, text) = (SearchPath::default(), program.to_string());
-    let built = program.assemble(&search).unwrap();
+    let built = program.assemble(&search, Default::default()).unwrap();
     let source = assembler::Source { name: NO_FILE.into(), bytes: text.clone().into() };
     let parsed = assembler::assemble(source, Dialect::Pir, &Search(&search))
         .unwrap_or_else(|error| panic!("{error}\n{text}"));
