@@ -1,5 +1,10 @@
 //! The tools, each by way of the real executable.
 
+mod command;
+mod debug;
+mod diagnostics;
+mod listings;
+mod manual;
 mod profile;
 
 use std::fs;

@@ -5,6 +5,7 @@ use std::process::{Command, ExitCode};
 
 const TUTORIAL: &str = include_str!("../../../docs/kit.md");
 const EMITTING: &str = include_str!("../../../docs/emitting-pir.md");
+const PROMPT: &str = "(conure) ";
 
 fn main() -> ExitCode {
     conure_harness::act_as_conure().unwrap_or_else(|| {
@@ -33,8 +34,14 @@ fn check_tutorial(folder: &Path) {
     let session = blocks(TUTORIAL, "console").concat();
     for step in session.strip_prefix("$ ").unwrap().split_inclusive("\n$ ") {
         let (line, shown) = step.trim_end_matches("$ ").split_once('\n').unwrap();
+        let (typed, shown): (String, String) =
+            shown.split_inclusive('\n').partition(|line| line.starts_with(PROMPT));
+        std::fs::write(folder.join("typed"), typed.replace(PROMPT, "")).unwrap();
+        let input = std::fs::File::open(folder.join("typed")).unwrap();
         let output = match line.split_once(' ').unwrap() {
-            ("tally", rest) => run(Command::new(env!("CARGO_BIN_EXE_tally")).args(rest.split(' ')), folder),
+            ("tally", rest) => {
+                run(Command::new(env!("CARGO_BIN_EXE_tally")).args(rest.split(' ')).stdin(input), folder)
+            }
             ("conure", rest) => run(conure_harness::conure().args(rest.split(' ')), folder),
             _ => run(Command::new("sh").args(["-c", line]), folder),
         };
