@@ -222,10 +222,16 @@ fn a_chain_of_small_functions_gives_code_in_proportion() {
 }
 
 #[test]
-fn the_last_call_of_the_last_branch_is_a_tail_call() {
-    let text = include_str!("../tests/cases/mutual_tail_calls.piccol");
-    for (caller, callee) in [("even Int->Bool", "odd Int->Bool"), ("odd Int->Bool", "even Int->Bool")] {
-        let code = code_of(caller, text);
-        assert!(code.contains(&format!(".tailcall \"{callee}\"(")), "{code}");
+fn functions_that_end_by_calling_each_other_are_one_loop() {
+    let code = code_of("even Int->Bool", include_str!("../tests/cases/mutual_tail_calls.piccol"));
+    assert!(code.matches("goto again").count() == 3 && !code.contains('"'), "{code}");
+}
+
+#[test]
+fn a_tail_call_of_a_large_function_uses_no_stack_either() {
+    let padding = "print ".repeat(1000);
+    let text = format!("g Void->Void :- {padding} ->Void(fail; f). f Void->Void :- {padding} g.");
+    for (caller, callee) in [("f Void->Void", "g Void->Void"), ("g Void->Void", "f Void->Void")] {
+        assert!(code_of(caller, &text).ends_with(&format!(".tailcall \"{callee}\"()")), "{caller}");
     }
 }

@@ -28,13 +28,6 @@ const INLINE_BUDGET: usize = 400;
 /// How many such functions may be open at once. Without this, each of a chain of tiny ones would use the whole budget.
 const INLINE_DEPTH: usize = 5;
 
-/// How a sub starts again with a new input.
-pub struct Restart {
-    function: usize,
-    input: Vec<Var>,
-    label: Label,
-}
-
 /// The called side.
 impl Generator<'_> {
     pub fn function(mut self, index: usize) -> Sub {
@@ -49,12 +42,7 @@ impl Generator<'_> {
             .collect();
         self.load_rest(&variables, DIRECT_ARGUMENTS);
 
-        let label = self.sub.label("again");
-        self.sub.place(label);
-        let input: Vec<Value> = variables.iter().copied().map(Value::from).collect();
-        self.own = Some(Restart { function: index, input: variables, label });
-        self.inlining.push(index);
-        self.body(&function.body, Context { input: &input, on_failure: self.failed, is_tail: true });
+        self.block(index, variables);
 
         if self.place_if_reached(self.failed).is_some() {
             let (failure, needs_flag) = self.failure_of(function.body.output);
@@ -86,7 +74,12 @@ impl Generator<'_> {
 impl Generator<'_> {
     /// The context's input is the argument.
     pub fn call(&mut self, index: usize, context: Context) -> Option<Outcome> {
-        let callee = &self.module.functions[index];
+        let (callee, can_fail) = (&self.module.functions[index], self.shared.can_fail[index]);
+        let is_tail = context.is_tail && (context.on_failure == self.failed || !can_fail);
+        if is_tail && self.jump(index, context.input) {
+            return None;
+        }
+
         let is_small = callee.size <= INLINE_SIZE && self.inlined_size + callee.size <= INLINE_BUDGET;
         let is_recursive = callee.callees.contains(&index) || self.inlining.contains(&index);
         if is_small && !is_recursive && self.inlining.len() < INLINE_DEPTH {
@@ -97,12 +90,6 @@ impl Generator<'_> {
             return outcome;
         }
 
-        let can_fail = self.shared.can_fail[index];
-        let is_tail = context.is_tail && (context.on_failure == self.failed || !can_fail);
-        if is_tail && let Some(own) = self.own.as_ref().filter(|own| own.function == index) {
-            own.emit(&mut self.sub, context.input);
-            return None;
-        }
         if self.shared.called.insert(index) {
             self.shared.to_generate.push(index);
         }
@@ -139,24 +126,6 @@ impl Generator<'_> {
     /// New variables for a value of this type.
     pub fn temps(&mut self, of: Type) -> Vec<Var> {
         self.module.types[of].atoms.iter().map(|atom| self.sub.temp(atom.kind())).collect()
-    }
-}
-
-impl Restart {
-    fn emit(&self, sub: &mut Sub, new_input: &[Value]) {
-        let mut overwritten = foldhash::HashSet::default();
-        let mut moves = Vec::new();
-        for (&target, value) in self.input.iter().zip(new_input).filter(|&(&to, from)| *from != to.into()) {
-            moves.push(match value {
-                Value::Var(old) if overwritten.contains(old) => {
-                    (target, sub.compute(old.kind(), "set", [value]).into())
-                }
-                _ => (target, value.clone()),
-            });
-            overwritten.insert(target);
-        }
-        moves.into_iter().for_each(|(target, value)| sub.set(target, value));
-        sub.goto(self.label);
     }
 }
 

@@ -4,6 +4,7 @@
 //! is in use, so building a structure or taking it apart needs no code. Lambdas and small functions are generated
 //! in place, where failure is a branch.
 
+mod block;
 mod builtin;
 mod call;
 mod condition;
@@ -14,7 +15,7 @@ mod pipeline;
 mod symbols;
 
 use conure::kit::{Kind, Label, Program, Sub, Value};
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use crate::typed::Module;
 use crate::types::Atom;
@@ -59,8 +60,8 @@ struct Generator<'a> {
     failed: Label,
     /// The labels that a failure can lead to. The others need no code.
     reached: HashSet<Label>,
-    /// What a call of the sub's own function needs, to become a loop.
-    own: Option<call::Restart>,
+    /// The functions that a tail call can jump to: the sub's own, and others that form a loop with it.
+    blocks: HashMap<usize, block::Block>,
     /// The functions whose code is being generated in place.
     inlining: Vec<usize>,
     inlined_size: usize,
@@ -69,8 +70,8 @@ struct Generator<'a> {
 impl<'a> Generator<'a> {
     fn new(module: &'a Module, shared: &'a mut Shared, name: &str) -> Self {
         let mut sub = Sub::new(name);
-        let (failed, reached) = (sub.label("failed"), HashSet::default());
-        Generator { module, shared, sub, failed, reached, own: None, inlining: Vec::new(), inlined_size: 0 }
+        let (failed, (reached, blocks, inlining)) = (sub.label("failed"), Default::default());
+        Generator { module, shared, sub, failed, reached, blocks, inlining, inlined_size: 0 }
     }
 
     /// Notes that a failure leads to a label.
