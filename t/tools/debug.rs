@@ -131,3 +131,38 @@ fn bytecode_never_shows_one_variable_s_value_for_another() {
     assert_has_in_order(&first_and_second(""), &["$I1 is not in use", "$I2 = 2"]);
     assert_has_in_order(&first_and_second("--debug"), &["$I1 = 1", "$I2 = 2"]);
 }
+
+#[test]
+fn values_are_shown_without_running_their_overrides() {
+    let program = "\
+.sub main :main
+    $P0 = new 'BigInt'
+    $P0 = '123456789012345678901234567890'
+    $P1 = new 'Complex'
+    $P1 = '1+2i'
+    $P2 = new 'ResizableBooleanArray'
+    push $P2, 1
+    $P3 = new 'OrderedHash'
+    $P3['cycle'] = $P3
+    $P4 = newclass 'Box'
+    addattribute $P4, 'lid'
+    $P5 = new 'Box'
+    setattribute $P5, 'lid', $P2
+    say $P5
+.end
+.namespace ['Box']
+.sub get_string :vtable :method
+    exit 1
+.end
+";
+    let answers = Folder::with(&[("p.pir", program)]).feed("--debug p.pir", "break 14\nrun\nlocals\n").out;
+    let values = [
+        "BigInt(123456789012345678901234567890)",
+        "Complex(1+2i)",
+        "OrderedHash{\"cycle\": OrderedHash{",
+        "{...}",
+        "Class(Box)",
+        "Box{\"lid\": ResizableBooleanArray[1]}",
+    ];
+    assert_has_in_order(&answers, &values);
+}

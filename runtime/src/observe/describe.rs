@@ -1,11 +1,15 @@
 //! A value as a person wants to see it. Only its storage is read, so no PIR runs and nothing changes.
 
 use conure_pbc::{Kind, Type};
+use num_bigint::BigInt;
+use num_complex::Complex64;
 
 use crate::Vm;
 use crate::control::{Exception, Sub};
 use crate::heap::{Pmc, Storage, Str};
+use crate::pmc::hash::ordered::OrderedHash;
 use crate::pmc::object::Class;
+use crate::scope::Namespace;
 use crate::value::Value;
 
 /// How much of a large value is shown.
@@ -43,10 +47,20 @@ impl Vm {
             (Type::Integer | Type::Boolean, _) => holding(pmc.int().into()),
             (Type::Float, _) => holding(pmc.num().into()),
             (_, Storage::String) => holding(pmc.string().into()),
-            (_, Storage::Vector(Kind::Int)) => self.describe_array(name, heap.elements::<i64>(pmc), detail),
-            (_, Storage::Vector(Kind::Num)) => self.describe_array(name, heap.elements::<f64>(pmc), detail),
-            (_, Storage::Vector(Kind::Str)) => self.describe_array(name, heap.elements::<Str>(pmc), detail),
-            (_, Storage::Vector(Kind::Pmc)) => self.describe_array(name, heap.elements::<Pmc>(pmc), detail),
+            (_, Storage::Vector(Kind::Int)) => {
+                self.describe_array(name, heap.elements::<i64>(pmc).iter().copied(), detail)
+            }
+            (_, Storage::Vector(Kind::Num)) => {
+                self.describe_array(name, heap.elements::<f64>(pmc).iter().copied(), detail)
+            }
+            (_, Storage::Vector(Kind::Str)) => {
+                self.describe_array(name, heap.elements::<Str>(pmc).iter().copied(), detail)
+            }
+            (_, Storage::Vector(Kind::Pmc)) => {
+                self.describe_array(name, heap.elements::<Pmc>(pmc).iter().copied(), detail)
+            }
+            (_, Storage::Bytes) => self.describe_array(name, as_ints(heap.elements::<bool>(pmc)), detail),
+            (_, Storage::Buffer) => self.describe_array(name, as_ints(heap.elements::<u8>(pmc)), detail),
             (Type::Hash, _) => self.describe_entries(name, heap.hash_entries(pmc), detail),
             (_, Storage::Slots) => {
                 let Some((&class, values)) = heap.slots(pmc).split_first() else { return name.into() };
@@ -61,6 +75,14 @@ impl Vm {
             _ if let Some(sub) = heap.try_body::<Sub>(pmc) => {
                 format!("{name}({})", sub.code.module.full_name(sub.code.definition()))
             }
+            _ if let Some(int) = heap.try_body::<BigInt>(pmc) => format!("{name}({int})"),
+            _ if let Some(complex) = heap.try_body::<Complex64>(pmc) => format!("{name}({complex})"),
+            _ if let Some(namespace) = heap.try_body::<Namespace>(pmc) => holding(namespace.name.into()),
+            _ if let Some(hash) = heap.try_body::<OrderedHash>(pmc) => self.describe_entries(
+                name,
+                hash.entries.iter().copied().filter(|(key, _)| !key.is_null()),
+                detail,
+            ),
             _ if let Some(class) = class_name(pmc) => format!("{name}({class})"),
             _ => {
                 match heap.try_body::<Exception>(pmc).map(|exception| exception.fields[Exception::MESSAGE]) {
@@ -71,8 +93,13 @@ impl Vm {
         }
     }
 
-    fn describe_array(&self, name: &str, elements: &[impl Into<Value> + Copy], detail: Detail) -> String {
-        let members = elements.iter().map(|&element| (None, element.into()));
+    fn describe_array(
+        &self,
+        name: &str,
+        elements: impl Iterator<Item = impl Into<Value>>,
+        detail: Detail,
+    ) -> String {
+        let members = elements.map(|element| (None, element.into()));
         format!("{name}[{}]", self.describe_members(members, detail))
     }
 
@@ -101,4 +128,8 @@ impl Vm {
         shown.extend(members.next().map(|_| "...".into()));
         shown.join(", ")
     }
+}
+
+fn as_ints(bytes: &[impl Into<i64> + Copy]) -> impl Iterator<Item = i64> {
+    bytes.iter().map(|&byte| byte.into())
 }
