@@ -7,10 +7,8 @@
     ok($P0, 'null')
     nok('0', "a # and\na line")
     is(7, '7', 'as strings')
-    $N0 = 0.1
-    $N0 += 0.2
-    is($N0, 0.3, 'nearly equal nums')
-    $I0 = is(1.0000001, 1, 'nums that print alike')
+    is(0.33333333333333, 0.33333333333334, 'nearly equal nums')
+    $I0 = is(1.0000001, 1.0000002, 'nums that print alike')
     diag('is gave ', $I0)
     is($P0, '', 'null is not empty')
     isnt('a', 'b')
@@ -21,6 +19,7 @@
     skip(2, 'not here')
     skip()
     todo(0, 'later', 'unwritten')
+    is(0.5403023, 0.540302, 'to six digits')
     done_testing()
 
     push_eh planned

@@ -234,6 +234,11 @@
     $N1 = expected
     $I0 = $N0 == $N1
     if $I0 goto done
+    # Tests written for Parrot give the expected value as it prints, to six digits.
+    $S0 = $N0
+    $N2 = $S0
+    $I0 = $N2 == $N1
+    if $I0 goto done
     $N0 -= $N1
     $N0 = abs $N0
     $N1 = abs $N1
