@@ -1,5 +1,7 @@
 //! Chooses how the interpreter dispatches.
 
+#![expect(clippy::disallowed_methods, reason = "no program runs here")]
+
 use std::env;
 
 fn main() {

@@ -2,10 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+use std::path::PathBuf;
 use std::rc::Rc;
+use std::time::Duration;
 
 use conure_pbc::Verified;
-use conure_runtime::{Assembler, Dialect, FoundFile, Options, SearchPath};
+use conure_runtime::{Allowance, Assembler, Dialect, FoundFile, JitMode, Options, SearchPath};
 
 use crate::toolchain::Toolchain;
 use crate::{Context, Error, Handle, Value};
@@ -15,7 +17,8 @@ use crate::{Context, Error, Handle, Value};
 pub struct Module(conure_pbc::Module);
 
 impl Module {
-    /// Assembles PIR, or PASM if `name` ends in `.pasm`. Messages call the source by that name. Nothing runs.
+    /// Assembles PIR, or PASM if `name` ends in `.pasm`. Messages call the source by that name. Nothing runs,
+    /// but `.include` may read any file: for source that you do not trust, use [`Vm::assemble`].
     ///
     /// ```
     /// let refusal = conure::Module::assemble("typo.pir", ".sub main\n  prnt 1\n.end\n").unwrap_err();
@@ -23,7 +26,8 @@ impl Module {
     /// ```
     pub fn assemble(name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
         let file = FoundFile { name: name.into(), bytes: source.as_ref().into() };
-        let module = toolchain().assemble(file, Dialect::of_file(name), &SearchPath::default());
+        let module =
+            toolchain().assemble(file, Dialect::of_file(name), &SearchPath::default(), &Allowance::default());
         module.map(Module).map_err(Error::Refused)
     }
 
@@ -57,6 +61,55 @@ fn toolchain() -> Toolchain {
     Toolchain { colour: false }
 }
 
+/// The settings of a [`Vm`]. `docs/limits.md` says what the sandbox and the limits promise.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder(Options);
+
+impl Builder {
+    /// Denies PIR all files, sockets, processes, environment and native code. It can include and load only the built-in
+    /// files, and those inside the folders given here.
+    pub fn sandbox(mut self, on: bool) -> Builder {
+        self.0.limits.sandbox = on;
+        self
+    }
+
+    /// Stops PIR with [`Error::Limit`] when the VM holds more than this many bytes.
+    pub fn max_memory(mut self, bytes: usize) -> Builder {
+        self.0.limits.memory = Some(bytes);
+        self
+    }
+
+    /// Stops PIR with [`Error::Limit`] when one call of a [`Vm`] method has lasted this long.
+    pub fn max_time(mut self, time: Duration) -> Builder {
+        self.0.limits.time = Some(time);
+        self
+    }
+
+    /// Adds a folder in which `.include` looks.
+    pub fn include_folder(mut self, folder: impl Into<PathBuf>) -> Builder {
+        self.0.search.include_folders.push(folder.into());
+        self
+    }
+
+    /// Adds a folder in which `load_bytecode` looks.
+    pub fn library_folder(mut self, folder: impl Into<PathBuf>) -> Builder {
+        self.0.search.library_folders.push(folder.into());
+        self
+    }
+
+    /// Whether hot code is compiled to machine code, as it is by default.
+    pub fn jit(mut self, on: bool) -> Builder {
+        self.0.jit = if on { JitMode::Auto } else { JitMode::Off };
+        self
+    }
+
+    /// A VM with nothing loaded.
+    pub fn build(self) -> Vm {
+        Vm(conure_runtime::Vm::new(self.0, Box::new(toolchain())))
+    }
+}
+
 /// A virtual machine, with its own heap, globals and classes. It stays on the thread that made it.
 ///
 /// A global is named by its path from the `parrot` namespace, as in `Shape;area`, or from the root if the name
@@ -71,7 +124,18 @@ pub struct Vm(Box<conure_runtime::Vm>);
 impl Vm {
     /// A VM with nothing loaded.
     pub fn new() -> Vm {
-        Vm(conure_runtime::Vm::new(Options::default(), Box::new(toolchain())))
+        Vm::builder().build()
+    }
+
+    /// The start of a VM with a sandbox, limits or folders of its own.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// As [`Module::assemble`], with this VM's folders, sandbox and limits.
+    pub fn assemble(&mut self, name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
+        let file = FoundFile { name: name.into(), bytes: source.as_ref().into() };
+        self.0.assemble_for_host(file, Dialect::of_file(name)).map(Module)
     }
 
     /// Loads a module as a library: its subs become globals, and its `:immediate` and `:load` subs run.
@@ -123,7 +187,8 @@ impl Vm {
 
     /// Stores a Rust function in a global, for PIR to call like a sub. It is dropped with the VM.
     ///
-    /// An error that it returns is thrown as an exception, except that [`Error::Exit`] ends the program. A panic
+    /// An error that it returns is thrown as an exception, except that [`Error::Exit`] and [`Error::Limit`] end the
+    /// program. A panic
     /// abandons the PIR calls in progress, and carries on from the method that started them.
     pub fn register(
         &mut self,

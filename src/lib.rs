@@ -15,5 +15,6 @@ mod report;
 mod saved_text;
 mod toolchain;
 
+pub use conure_runtime::Limit;
 pub use conure_runtime::host::{Context, Error, Handle, Value};
-pub use embed::{Module, Vm};
+pub use embed::{Builder, Module, Vm};

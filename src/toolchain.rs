@@ -1,7 +1,7 @@
 //! Joins the assembler to the runtime, neither of which knows the other.
 
 use conure_pbc::Module;
-use conure_runtime::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
+use conure_runtime::{Allowance, Assembler, Dialect, FileRole, FoundFile, SearchPath};
 
 use crate::assembler::{self, Error, Includes, Settings, Source};
 use crate::report::Report;
@@ -21,6 +21,19 @@ impl Includes for Search<'_> {
             .or_else(|| on_disk(&beside()))
             .or_else(|| FoundFile::built_in(FileRole::Include, name))
             .map(source)
+    }
+}
+
+/// A search that also holds the assembler to a VM's limits.
+struct Metered<'a>(Search<'a>, &'a Allowance);
+
+impl Includes for Metered<'_> {
+    fn find(&self, name: &str, from: &str) -> Option<Source> {
+        self.0.find(name, from)
+    }
+
+    fn allows(&self, bytes: usize) -> bool {
+        self.1.covers(bytes)
     }
 }
 
@@ -50,8 +63,14 @@ pub fn assemble(
 }
 
 impl Assembler for Toolchain {
-    fn assemble(&self, file: FoundFile, dialect: Dialect, search: &SearchPath) -> Result<Module, String> {
-        assembler::assemble(source(file), syntax(dialect), &Search(search))
+    fn assemble(
+        &self,
+        file: FoundFile,
+        dialect: Dialect,
+        search: &SearchPath,
+        allowance: &Allowance,
+    ) -> Result<Module, String> {
+        assembler::assemble(source(file), syntax(dialect), &Metered(Search(search), allowance))
             .map_err(|error| error.render(self.colour))
     }
 }

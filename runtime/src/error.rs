@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::heap::Pmc;
+use crate::limits::Limit;
 use crate::value::Values;
 
 pub type Res<T> = Result<T, Unwind>;
@@ -31,6 +32,8 @@ pub enum Stop {
     Exit(i32),
     /// An uncaught exception: its message, then the backtrace.
     Uncaught(String),
+    /// A limit of the host's, and the backtrace.
+    Limit(Limit, String),
 }
 
 impl From<Reason> for Unwind {

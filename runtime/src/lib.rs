@@ -14,6 +14,7 @@ pub mod host;
 mod interp;
 #[cfg(feature = "jit")]
 mod jit;
+mod limits;
 mod load;
 mod observe;
 mod ops;
@@ -28,6 +29,7 @@ mod vm;
 
 pub use error::Stop;
 pub use heap::GcStats;
+pub use limits::{Allowance, Limit, Limits};
 pub use load::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
 pub use observe::{Inspector, Location, Observer, Profile, SubRef};
 pub use vm::{JitMode, Options, Vm};

@@ -1,5 +1,7 @@
 //! Makes the manual's pages of ops and types from their definitions, and checks that they are current.
 
+#![expect(clippy::disallowed_methods, reason = "no program runs here")]
+
 use conure_pbc::{Form, Op, Type};
 
 use crate::pmc::vtable_of;

@@ -217,6 +217,12 @@ impl<V: Default> Table<V> {
         Some((entry.key, &entry.value))
     }
 
+    /// About how much more memory one more entry will take.
+    #[inline]
+    pub fn next_growth(&self) -> usize {
+        if self.entries.len() == self.entries.capacity() { self.bytes() } else { 0 }
+    }
+
     /// The memory that the table owns.
     pub fn bytes(&self) -> usize {
         let entries = if self.entries.spilled() { self.entries.capacity() } else { 0 };

@@ -10,6 +10,7 @@ use crate::control::{Addresses, ErrorChecks, Run};
 use crate::error::{Res, Stop, Unwind};
 use crate::heap::{Collection, Frame, GcStats, Heap, Pmc, Str};
 use crate::interp::Shortcuts;
+use crate::limits::{Limits, Meter};
 use crate::load::{Assembler, Occasion, SearchPath};
 use crate::observe::Observation;
 use crate::ops::Registry;
@@ -34,6 +35,7 @@ pub enum JitMode {
 pub struct Options {
     pub jit: JitMode,
     pub search: SearchPath,
+    pub limits: Limits,
     /// Collects at every chance, and checks the heap.
     pub gc_debug: bool,
     /// Never collects.
@@ -82,6 +84,8 @@ pub struct Vm {
     pub(crate) subs_translated: u64,
     pub(crate) observation: Observation,
     pub(crate) ops: Registry,
+    pub(crate) limits: Limits,
+    pub(crate) meter: Meter,
     pub(crate) shortcuts: Shortcuts,
     #[cfg(feature = "jit")]
     pub(crate) jit: crate::jit::Jit,
@@ -141,11 +145,13 @@ impl Vm {
             subs_translated: 0,
             observation: Observation::default(),
             ops: Registry::new(),
+            limits: options.limits,
+            meter: Meter::default(),
             shortcuts: Shortcuts::new(),
             #[cfg(feature = "jit")]
             jit: crate::jit::Jit::new(options.jit),
             assembler,
-            search: options.search,
+            search: options.search.confined_if(options.limits.sandbox),
             loaded_libraries: indexmap::IndexMap::default(),
             linked_modules: Vec::new(),
             heap,
@@ -153,6 +159,7 @@ impl Vm {
         let started = vm.adopt_namespace(root_namespace, name, namespace).and_then(|()| vm.entry_of(code));
         vm.pc = started.ok().expect("the host's code has no constant that could fail");
         vm.heap.set_debug(options.gc_debug);
+        vm.heap.budget.limit = options.limits.memory;
         if options.no_gc {
             vm.heap.hold();
         }
@@ -189,7 +196,7 @@ impl Vm {
     }
 
     fn for_host<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Result<T, Stop> {
-        work(self).map_err(|unwind| self.stop_from(unwind))
+        self.start_metering().and_then(|()| work(self)).map_err(|unwind| self.stop_from(unwind))
     }
 
     /// Writes out whatever output is still buffered. Call it when the program is over.

@@ -46,6 +46,11 @@ pub struct Source {
 pub trait Includes {
     /// `from` is the name of the including file.
     fn find(&self, name: &str, from: &str) -> Option<Source>;
+
+    /// Whether to go on, with about this many bytes in use. If not, the source seems to end, and the result means nothing.
+    fn allows(&self, _bytes: usize) -> bool {
+        true
+    }
 }
 
 /// What a tool may ask of the assembler.

@@ -1,6 +1,7 @@
 //! The `conure` command, and the steps that it shares with the commands of the kit's languages.
 
 mod debug;
+mod limits;
 mod link;
 mod messages;
 mod options;
@@ -133,7 +134,9 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     }
 }
 
+/// The first step of every command, from which the limits hold.
 pub(crate) fn read_input(options: &Options) -> Result<FoundFile, Failure> {
+    options.limits.start_watchdog().map_err(|fault| Failure::about("cannot enforce the limits", fault))?;
     output::spare_sources(options)?;
     read_file(options.file())
 }
@@ -214,6 +217,7 @@ fn conclude(vm: &mut Vm, outcome: Result<(), Stop>, options: &Options) -> Result
     }
     match (outcome, flushed) {
         (Err(Stop::Uncaught(report)), _) => Err(Failure(report)),
+        (Err(Stop::Limit(limit, backtrace)), _) => Err(Failure(format!("{limit}\n{backtrace}"))),
         (_, Err(fault)) if fault.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::about("output was lost", fault))
         }

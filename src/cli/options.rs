@@ -8,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Args, Command};
 use conure_runtime::{JitMode, SearchPath};
 
+use super::limits::LimitOptions;
 use super::messages::MessageFormat;
 
 #[derive(Args)]
@@ -90,6 +91,9 @@ pub struct Options {
     /// Parrot's optimisation level, which changes nothing. Its letters are attached, as in -Oc.
     #[arg(short = 'O', long, num_args = 0..=1, require_equals = true, hide = true)]
     optimize: Option<Option<String>>,
+
+    #[command(flatten)]
+    pub limits: LimitOptions,
 }
 
 impl Options {
@@ -144,10 +148,13 @@ impl Options {
             include_folders: self.include_folders.clone(),
             library_folders: self.library_folders.clone(),
             prefix: std::env::var_os("PARROT_RUNTIME").unwrap_or_default().into(),
+            confinement: None,
         };
+        let limits = self.limits.for_vm();
         conure_runtime::Options {
             jit: self.jit,
-            search,
+            search: search.confined_if(limits.sandbox),
+            limits,
             gc_debug: self.gc_debug,
             no_gc: self.no_gc,
             warnings: self.warnings,

@@ -49,7 +49,7 @@ pub fn main(
             return Err(Failure::about(second, format!("{name} checks one file at a time")));
         }
         let file = cli::read_input(&options)?;
-        let source = Source::new(file.name, file.bytes);
+        let source = Source::within(options.for_vm().search, file.name, file.bytes);
         let program = with_deep_stack(|| compile(&source))
             .map_err(|fault| Failure::about(source.name(), fault))?
             .map_err(|refusal| options.message_format.failure(&[refusal.report()]))?;

@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use conure_runtime::SearchPath;
+
 use super::Diagnostic;
 use crate::report::Site;
 use crate::saved_text::{remove_byte_order_mark, unify_line_ends};
@@ -24,21 +26,31 @@ struct File {
     name: String,
     bytes: Vec<u8>,
     newlines: Vec<usize>,
+    /// It says what this file may include.
+    search: SearchPath,
 }
 
 impl Source {
     /// A file with this content, which messages call `name`.
     pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Source {
-        let mut bytes = content.into();
+        Source::within(SearchPath::default(), name.into(), content.into())
+    }
+
+    pub(crate) fn within(search: SearchPath, name: String, mut bytes: Vec<u8>) -> Source {
         remove_byte_order_mark(&mut bytes);
         let bytes = unify_line_ends(&bytes);
         let newlines = memchr::memchr_iter(b'\n', &bytes).collect();
-        Source(Arc::new(File { name: name.into(), bytes, newlines }))
+        Source(Arc::new(File { name, bytes, newlines, search }))
     }
 
-    /// Reads a file, and names it by its path.
-    pub fn read(path: impl AsRef<Path>) -> std::io::Result<Source> {
-        Ok(Source::new(path.as_ref().to_string_lossy(), std::fs::read(&path)?))
+    /// Reads an ordinary file that this one includes, and names it by its path. Under `--sandbox`, it must be inside
+    /// a folder given with `-I` or `-L`.
+    pub fn include(&self, path: impl AsRef<Path>) -> std::io::Result<Source> {
+        let (path, search) = (path.as_ref(), &self.0.search);
+        if search.confinement.is_none() && !path.metadata()?.is_file() {
+            return Err(std::io::Error::other("it is not a file"));
+        }
+        Ok(Source::within(search.clone(), path.to_string_lossy().into_owned(), search.read(path)?))
     }
 
     /// The name that messages give.

@@ -179,7 +179,7 @@ impl Vm {
     #[inline]
     pub(crate) fn scoped_frame(&mut self, code: CodeRef, sub: Pmc, outer: Option<Frame>) -> Frame {
         let outer = outer.or_else(|| self.default_outer_frame(code));
-        let frame = self.heap.frames.take(code, sub, outer);
+        let frame = self.heap.new_frame(code, sub, outer);
         if code.is_outer() {
             code.set_latest_frame(&mut self.heap, frame);
         }

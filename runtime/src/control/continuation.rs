@@ -31,7 +31,11 @@ pub struct Continuation {
 impl Body for Continuation {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.frame);
-        tracer.visit(&self.dynamic);
+        tracer.visit_all(&self.dynamic);
+    }
+
+    fn outside_bytes(&self) -> usize {
+        self.dynamic.capacity() * size_of::<Dynamic>()
     }
 }
 
@@ -39,7 +43,9 @@ impl Vm {
     /// A continuation into a frame that is on the stack or already continued.
     pub(crate) fn capture(&mut self, frame: Frame, resume: Resume) -> Continuation {
         self.continue_chain(frame);
-        Continuation { frame, resume, dynamic: self.dynamic_of(frame).to_vec() }
+        let dynamic = self.dynamic_of(frame).to_vec();
+        self.heap.charge(size_of_val(&dynamic[..]));
+        Continuation { frame, resume, dynamic }
     }
 
     /// `set_addr` with a label of the current sub. A continuation needs no entry in the table of addresses.

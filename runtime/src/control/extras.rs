@@ -8,7 +8,7 @@ use crate::heap::{Frame, Pmc, Trace, Tracer};
 use crate::value::{Value, Values};
 
 /// Endless `bsr` or `push_eh` throws at this depth, long before memory runs out.
-const MAX_DYNAMIC_ENTRIES: usize = 1 << 26;
+const MAX_DYNAMIC_ENTRIES: usize = 1 << 24;
 
 /// One entry in a frame's stack of things that a continuation or a handler rewinds.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,12 +106,13 @@ impl Vm {
     }
 
     pub(crate) fn push_dynamic(&mut self, entry: Dynamic) -> Res<()> {
-        let dynamic = &mut self.extras().dynamic;
-        if dynamic.len() >= MAX_DYNAMIC_ENTRIES {
+        if self.dynamic_of(self.frame).len() >= MAX_DYNAMIC_ENTRIES {
             return super::call::too_deep();
         }
-        dynamic.push(entry);
-        Ok(())
+        let mut dynamic = std::mem::take(&mut self.extras().dynamic);
+        let pushed = self.heap.push_outside(&mut dynamic, entry);
+        self.extras().dynamic = dynamic;
+        pushed
     }
 
     pub(crate) fn set_switches(&mut self, switches: (i64, ErrorChecks)) {

@@ -13,6 +13,8 @@ const SHALLOW: u32 = 4;
 /// Room that must be left on the native stack, and how much to add when it is not.
 const STACK_MARGIN: usize = 256 << 10;
 const STACK_SEGMENT: usize = 2 << 20;
+/// Past this depth the native stack grows no more, whatever the recursion limit.
+const MAX_NATIVE_DEPTH: u32 = 250_000;
 /// How many exceptions in a row may fail to be thrown before the program is given up.
 const MAX_FAILED_THROWS: usize = 100;
 
@@ -79,13 +81,23 @@ impl Vm {
         if self.native_depth >= self.recursion_limit.max(SHALLOW) {
             return too_deep();
         }
+        self.checkpoint()?;
         self.native_depth += 1;
-        let outcome = if self.native_depth <= SHALLOW {
-            work(self)
-        } else {
-            stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || work(self))
-        };
+        let outcome = if self.native_depth <= SHALLOW { work(self) } else { self.with_stack_margin(work) };
         self.native_depth -= 1;
+        outcome
+    }
+
+    fn with_stack_margin<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Res<T> {
+        if stacker::remaining_stack().is_some_and(|room| room >= STACK_MARGIN) {
+            return work(self);
+        } else if self.native_depth > MAX_NATIVE_DEPTH {
+            return too_deep();
+        }
+        self.heap.afford(STACK_SEGMENT)?;
+        self.heap.budget.stack_bytes += STACK_SEGMENT;
+        let outcome = stacker::grow(STACK_SEGMENT, || work(self));
+        self.heap.budget.stack_bytes -= STACK_SEGMENT;
         outcome
     }
 
@@ -143,8 +155,13 @@ impl Vm {
                     Err(ending) => return self.observe_ending(ending),
                 }
             }
-            if self.heap.collection_due {
-                self.collect_garbage(None);
+            if self.heap.collection_due
+                && let Err(shortage) = self.collect_when_due()
+            {
+                match self.settle(shortage) {
+                    Ok(pc) => self.pc = pc,
+                    Err(ending) => return ending,
+                }
             }
         }
     }
@@ -168,6 +185,9 @@ impl Vm {
                     }
                     done => done,
                 },
+                Reason::Stop(Stop::Limit(limit, backtrace)) if backtrace.is_empty() => {
+                    return Err(Reason::Stop(Stop::Limit(limit, self.backtrace())).into());
+                }
                 Reason::Returned | Reason::Stop(_) => return Err(unwind),
             };
             match outcome {

@@ -54,14 +54,16 @@ pub struct Writer {
     bytes: Vec<u8>,
     /// The sorts met so far. An image numbers them in this order.
     sorts: Vec<Sort>,
+    /// Up to this length, the heap need not be asked again.
+    afforded: usize,
 }
 
 impl Writer {
     pub fn new() -> Writer {
-        Writer { bytes: [&MAGIC[..], &[VERSION, 0, 0, 0, 0]].concat(), sorts: Vec::new() }
+        Writer { bytes: [&MAGIC[..], &[VERSION, 0, 0, 0, 0]].concat(), sorts: Vec::new(), afforded: 0 }
     }
 
-    pub fn record(&mut self, record: &Record) {
+    pub fn record(&mut self, heap: &Heap, record: &Record) -> Res<()> {
         let known = self.sorts.iter().position(|&sort| sort == record.sort);
         self.count(known.unwrap_or(self.sorts.len()));
         if known.is_none() {
@@ -72,7 +74,16 @@ impl Writer {
         self.bytes.push(record.read_only.into());
         self.count(record.properties);
         self.count(record.fields.len());
-        record.fields.iter().for_each(|&field| self.field(field));
+        for &field in &record.fields {
+            // One string may be in any number of fields.
+            let len = self.bytes.len() + if let Field::Str(text) = field { text.len() } else { 0 };
+            if len > self.afforded {
+                heap.afford_text(len, false)?;
+                self.afforded = len + len / 8;
+            }
+            self.field(field);
+        }
+        Ok(())
     }
 
     pub fn finish(mut self, heap: &mut Heap) -> Res<Str> {

@@ -34,6 +34,8 @@ impl Vm {
         let mut met: IndexSet<Pmc, foldhash::fast::RandomState> = root.non_null().into_iter().collect();
         let (mut writer, mut written) = (Writer::new(), 0);
         while let Some(&pmc) = met.get_index(written) {
+            self.checkpoint()?;
+            self.heap.afford(pmc.vector_len() * size_of::<Value>())?;
             let is_unit = self.heap.try_body::<Unit>(pmc).is_some();
             let sort = if is_unit { Sort::Module } else { Sort::Pmc(pmc.pmc_type()) };
             let values = match Family::of(sort) {
@@ -51,18 +53,17 @@ impl Vm {
                 Value::Str(text) => Field::Str(text),
                 Value::Pmc(pmc) => Field::Pmc(refer(pmc)),
             });
-            writer.record(&Record {
-                sort,
-                read_only: pmc.is_read_only(),
-                properties,
-                fields: fields.collect(),
-            });
+            writer.record(
+                &self.heap,
+                &Record { sort, read_only: pmc.is_read_only(), properties, fields: fields.collect() },
+            )?;
             written += 1;
         }
         writer.finish(&mut self.heap)
     }
 
     pub(crate) fn thaw_for(&mut self, home: Pmc, image: &[u8]) -> Res<Pmc> {
+        self.heap.afford(image.len())?;
         let records = image::read(&mut self.heap, image)?;
         let pmcs = records.iter().map(|_| self.heap.new_blank(Type::Undef)).collect();
         let mut thawing = Thawing { records: &records, pmcs, is_new: vec![true; records.len()], home };
@@ -142,6 +143,7 @@ impl Thawing<'_> {
         self.pmc(self.records.len().min(1))?;
         for family in [Family::Module, Family::Sub, Family::Named, Family::Class] {
             for index in self.members(family) {
+                vm.checkpoint()?;
                 let (pmc_type, fields) = (self.pmc_type(index), self.fields(index));
                 let identity = match family {
                     Family::Module => code::find_module(vm, fields)?,
@@ -159,6 +161,7 @@ impl Thawing<'_> {
     fn fill_in(&self, vm: &mut Vm) -> Res<()> {
         let new = |family| self.members(family).into_iter().filter(|&index| self.is_new[index]);
         for index in new(Family::Data) {
+            vm.checkpoint()?;
             let made = data::rebuild(vm, self.pmc_type(index), self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);
         }

@@ -88,6 +88,14 @@ impl Tracer<'_> {
         }
     }
 
+    /// Counts memory outside the heap that no [`Body::outside_bytes`](super::Body::outside_bytes) reports.
+    #[inline]
+    pub fn count_in_major(&mut self, bytes: usize) {
+        if self.collection == Collection::Major {
+            self.outside += bytes;
+        }
+    }
+
     pub(super) fn count_outside(&mut self, bytes: usize) {
         self.outside += bytes;
     }
@@ -229,6 +237,7 @@ impl<T: Trace> Trace for Option<T> {
 
 impl<T: Trace> Trace for Vec<T> {
     fn trace(&self, tracer: &mut Tracer) {
+        tracer.count_in_major(self.capacity() * size_of::<T>());
         tracer.visit_all(self);
     }
 }

@@ -224,6 +224,17 @@ impl Drop for FramePool {
 }
 
 impl Heap {
+    /// As [`FramePool::take`]. A stack that grows brings collections, and so the checks of memory that follow them.
+    #[inline]
+    pub fn new_frame(&mut self, code: CodeRef, sub: Pmc, outer: Option<Frame>) -> Frame {
+        let before = self.frames.bytes;
+        let frame = self.frames.take(code, sub, outer);
+        if self.frames.bytes > before {
+            self.charge(frame.size());
+        }
+        frame
+    }
+
     /// Hands a frame to the collector, so that a handle to it may be stored.
     #[inline]
     pub fn own_frame(&mut self, frame: Frame) {

@@ -4,6 +4,7 @@
 //! applies the write barrier itself, so code outside cannot forget it.
 
 mod body;
+mod budget;
 mod cell;
 mod collect;
 mod frame;
@@ -59,6 +60,7 @@ pub struct Heap {
     /// Asks the run loop to collect at its next safe point.
     pub collection_due: bool,
     pub stats: GcStats,
+    pub budget: budget::Budget,
 }
 
 impl Heap {

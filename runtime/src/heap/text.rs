@@ -11,12 +11,18 @@ use conure_pbc::{Charset, Encoding};
 
 use super::Heap;
 use super::cell::{Header, STRING_TAG};
+use crate::error::Res;
 use crate::string::{Format, View};
 
 /// In a header's flags: the header is a constant or a hash key, and is never changed.
 const FROZEN: u8 = 4;
 /// In a header's flags: no other header points at its buffer, so [`Heap::patch`] may write there.
 const SOLE_OWNER: u8 = 8;
+/// In a header's flags: it ends where its buffer's used part does, and no other header has its last characters.
+/// Their number is in the spare room just after them.
+const OWNS_TAIL: u8 = 16;
+/// A shorter string is copied too quickly for that to matter.
+const TAIL_NOTED_FROM: usize = 256;
 /// In a header's detail, beside the charset and encoding: characters are four bytes each.
 pub(super) const WIDE: u16 = 0x100;
 
@@ -170,7 +176,7 @@ impl StrCell {
     /// The buffer, for another header to point at.
     #[inline(always)]
     fn share(&self) -> *mut Buffer {
-        self.header.flags.update(|flags| flags & !SOLE_OWNER);
+        self.header.flags.update(|flags| flags & !(SOLE_OWNER | OWNS_TAIL));
         self.buffer.get()
     }
 
@@ -192,6 +198,26 @@ impl StrCell {
     #[inline(always)]
     fn of_byte(detail: u16, byte: u8) -> StrCell {
         StrCell::new(detail, NonNull::from(&EVERY_BYTE[byte as usize]), 1, null_mut())
+    }
+
+    #[inline(always)]
+    fn end(&self) -> *mut u8 {
+        self.data.get().as_ptr().wrapping_add(self.len.get() * self.width())
+    }
+
+    /// Sets [`OWNS_TAIL`], on a header that has just put `count` characters at the end of its buffer's used part.
+    #[inline(always)]
+    fn note_own_tail(&self, count: usize) {
+        if self.len.get() >= TAIL_NOTED_FROM
+            // SAFETY: a header keeps its buffer alive.
+            && let Some(buffer) = unsafe { self.buffer.get().as_ref() }
+            && buffer.used.get() < u32::MAX
+            && size_of::<Buffer>() + buffer.used.get() as usize + size_of::<u32>() <= buffer.size()
+        {
+            // SAFETY: those bytes are spare room, which no string reads.
+            unsafe { self.end().cast::<u32>().write_unaligned(count as u32) };
+            self.header.flags.update(|flags| flags | OWNS_TAIL);
+        }
     }
 
     /// Claims room for `count` more characters at the end, if the buffer has it and no one else took it.
@@ -297,7 +323,7 @@ impl Heap {
 
     /// A new string: `left`, then `right`. Repeated appending takes amortised constant time.
     #[inline(always)]
-    pub fn append(&mut self, format: Format, left: Str, right: View) -> Str {
+    pub fn append(&mut self, format: Format, left: Str, right: View) -> Res<Str> {
         if let Some(cell) = left.cell()
             && let wide = cell.width() == 4
             && (wide || matches!(right, View::Narrow(_)))
@@ -306,19 +332,36 @@ impl Heap {
             // SAFETY: the room is claimed, and the widths agree.
             unsafe { write_chars(tail, wide, right) };
             let len = left.len() + right.len();
-            return self.new_header(StrCell::new(
-                detail_of(format, wide),
-                cell.data.get(),
-                len,
-                cell.share(),
-            ));
+            let joined = StrCell::new(detail_of(format, wide), cell.data.get(), len, cell.share());
+            joined.note_own_tail(right.len());
+            return Ok(self.new_header(joined));
         }
         self.append_by_copying(format, left, right)
     }
 
     #[inline(never)]
-    fn append_by_copying(&mut self, format: Format, left: Str, right: View) -> Str {
-        self.assemble(format, &[left.view(), right], left.len() / 2)
+    fn append_by_copying(&mut self, format: Format, left: Str, right: View) -> Res<Str> {
+        self.afford_text(left.len() + right.len(), left.view().is_wide() || right.is_wide())?;
+        let joined = self.assemble(format, &[left.view(), right], left.len() / 2);
+        joined.cell().inspect(|cell| cell.note_own_tail(joined.len()));
+        Ok(joined)
+    }
+
+    /// Shortens `target` and gives the room back to its buffer, if no other string has the characters that go. So
+    /// appending and chopping by turns copies nothing.
+    pub fn take_back(&mut self, target: Str, count: usize) -> bool {
+        let Some(cell) = target.cell().filter(|cell| cell.header.flags.get() & OWNS_TAIL != 0) else {
+            return false;
+        };
+        // SAFETY: the flag says that there is a buffer, and that the count follows the characters.
+        let (buffer, own) = unsafe { (&*cell.buffer.get(), cell.end().cast::<u32>().read_unaligned()) };
+        let Some(still_own) = (own as usize).checked_sub(count) else { return false };
+        buffer.used.update(|used| used - (count * cell.width()) as u32);
+        cell.len.update(|len| len - count);
+        cell.header.count.set(0);
+        cell.header.flags.update(|flags| flags & !OWNS_TAIL);
+        cell.note_own_tail(still_own);
+        true
     }
 
     /// Makes every holder of `target` see the text of `value`, and returns the string to keep in the

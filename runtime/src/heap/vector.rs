@@ -192,6 +192,11 @@ impl Heap {
         vector_of(array).map_or(&[], |vector| vector.slice(vector.len()))
     }
 
+    pub fn copy_of_elements<T: Element>(&self, array: Pmc) -> Res<Vec<T>> {
+        let elements = self.elements(array);
+        self.afford(size_of_val(elements)).map(|()| elements.to_vec())
+    }
+
     /// The elements, to be changed in any way. The next collection traces all of them again.
     #[inline(always)]
     pub fn elements_mut<T: Element>(&mut self, array: Pmc) -> &mut [T] {
@@ -351,6 +356,7 @@ impl Heap {
         from: usize,
     ) -> Res<()> {
         let size = bytes_for::<T>(before + from).next_multiple_of(16);
+        self.fits_budget(size)?;
         let from = (size - size_of::<Room>()) / size_of::<T>() - before;
         let in_place =
             |&(_, old_size): &(_, usize)| old_size > LARGE && before + vector.room().before as usize == 0;
@@ -370,6 +376,7 @@ impl Heap {
             }
             vector.point_at(data, before, from);
         }
+        self.charge(0);
         vector.0.header.flags.update(|flags| flags & !KEEPS_SPARE);
         Ok(())
     }
@@ -413,6 +420,13 @@ impl Heap {
 }
 
 impl Pmc {
+    /// The length of an array of ints, nums, strings or PMCs; 0 for any other PMC.
+    pub fn vector_len(self) -> usize {
+        self.cell()
+            .filter(|_| matches!(self.storage(), Storage::Vector(_)))
+            .map_or(0, |cell| cell.header.count.get() as usize)
+    }
+
     /// The number that an object's class gave it; 0 for any other PMC.
     #[inline(always)]
     pub fn class_number(self) -> u32 {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::Vm;
 use crate::error::{ErrorType, Reason, Stop, Unwind, error};
+use crate::limits::Limit;
 
 /// Why a request failed. The VM remains usable.
 #[derive(Debug)]
@@ -23,6 +24,8 @@ pub enum Error {
     Exit(i32),
     /// What the program wrote could not be delivered.
     Output(std::io::Error),
+    /// The program was stopped at a limit that the host set.
+    Limit(Limit),
 }
 
 impl Error {
@@ -34,6 +37,7 @@ impl Error {
     fn from_stop(stop: Stop) -> Error {
         match stop {
             Stop::Exit(status) => Error::Exit(status),
+            Stop::Limit(limit, _) => Error::Limit(limit),
             Stop::Uncaught(report) => {
                 let end = report.rfind("\ncurrent instr.: ").unwrap_or(report.trim_end().len());
                 let (message, backtrace) = report.split_at(end);
@@ -45,6 +49,7 @@ impl Error {
     pub(super) fn into_unwind(self) -> Unwind {
         match self {
             Error::Exit(status) => Reason::Stop(Stop::Exit(status)).into(),
+            Error::Limit(limit) => limit.into(),
             Error::Exception { message, .. } => error(ErrorType::RuntimeError, message),
             other => error(ErrorType::RuntimeError, other.to_string()),
         }
@@ -58,6 +63,7 @@ impl fmt::Display for Error {
             Error::Exception { message, backtrace } if backtrace.is_empty() => out.write_str(message),
             Error::Exception { message, backtrace } => write!(out, "{message}\n{backtrace}"),
             Error::Exit(status) => write!(out, "the program exited with status {status}"),
+            Error::Limit(limit) => limit.fmt(out),
             Error::Output(fault) => write!(out, "output was lost: {fault}"),
         }
     }

@@ -19,7 +19,7 @@ pub use value::Value;
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
-use crate::load::Occasion;
+use crate::load::{Dialect, FoundFile, Occasion};
 use crate::pmc::system::io::Standard;
 use crate::scope::HllId;
 
@@ -91,6 +91,15 @@ impl Vm {
         Context(self)
     }
 
+    /// Assembles with this VM's search path, and within its limits.
+    pub fn assemble_for_host(
+        &mut self,
+        file: FoundFile,
+        dialect: Dialect,
+    ) -> Result<conure_pbc::Module, Error> {
+        self.serve(|vm| vm.assemble(file, dialect))?.map_err(Error::Refused)
+    }
+
     /// Loads a module as `load_bytecode` would.
     pub fn load_for_host(&mut self, module: Verified) -> Result<(), Error> {
         self.serve(|vm| vm.load(module, Occasion::Library).map(drop))
@@ -120,7 +129,8 @@ impl Vm {
 
     /// Every request passes here. Output is flushed, so that it keeps its place among the host's own.
     fn serve<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Result<T, Error> {
-        let outcome = work(self).map_err(|unwind| self.error_from(unwind));
+        let outcome =
+            self.start_metering().and_then(|()| work(self)).map_err(|unwind| self.error_from(unwind));
         let flushed = self.flush_standard_streams();
         self.types.host.functions.resume_panic();
         outcome.and_then(|value| flushed.map(|()| value).map_err(Error::Output))

@@ -17,7 +17,7 @@ pub struct Handover {
 
 pub extern "C" fn hand_over(vm: &mut Vm, handover: &Handover, sub: Pmc) {
     let outer = vm.heap.try_body::<Sub>(sub).and_then(|sub| sub.outer);
-    let frame = vm.heap.frames.take(handover.code, sub, outer);
+    let frame = vm.heap.new_frame(handover.code, sub, outer);
     for &slot in &handover.slots {
         // SAFETY: the slot is a register of this code, and the scratch frame has a value of its kind there.
         unsafe { frame.word(slot).write(vm.jit.scratch[slot as usize]) };

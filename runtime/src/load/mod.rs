@@ -6,6 +6,8 @@ mod search;
 
 use conure_pbc::Module;
 
+use crate::limits::Allowance;
+
 pub use module::Occasion;
 pub use search::{FileRole, FoundFile, SearchPath};
 
@@ -24,5 +26,11 @@ impl Dialect {
 /// How the runtime, which knows no syntax, turns source into a module.
 pub trait Assembler {
     /// The error is the whole diagnostic, as it is shown to the user.
-    fn assemble(&self, source: FoundFile, dialect: Dialect, search: &SearchPath) -> Result<Module, String>;
+    fn assemble(
+        &self,
+        source: FoundFile,
+        dialect: Dialect,
+        search: &SearchPath,
+        allowance: &Allowance,
+    ) -> Result<Module, String>;
 }

@@ -10,7 +10,11 @@ use crate::Vm;
 use crate::code::{CodeRef, Unit};
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 use crate::value::{Value, Values};
+
+/// About how much memory it takes to assemble or decode a file.
+const BYTES_FOR_A_BYTE_OF_CODE: usize = 8;
 
 /// Why a module is loaded, which decides the subs that run once its `:immediate` ones have.
 #[derive(Clone, Copy, PartialEq)]
@@ -213,6 +217,15 @@ impl Vm {
         Ok(pmc)
     }
 
+    /// The inner error is the diagnostic.
+    pub(crate) fn assemble(&self, file: FoundFile, dialect: Dialect) -> Res<Result<Module, String>> {
+        self.heap.afford(file.bytes.len() * BYTES_FOR_A_BYTE_OF_CODE)?;
+        let allowance = self.allowance();
+        let assembled = self.assembler.assemble(file, dialect, &self.search, &allowance);
+        allowance.outcome()?;
+        Ok(assembled)
+    }
+
     /// Assembles or decodes a file, whichever it needs.
     pub(crate) fn module_from(&self, file: FoundFile, dialect: Dialect) -> Res<Verified> {
         let name = file.name.clone();
@@ -220,11 +233,10 @@ impl Vm {
             error(ErrorType::LibraryNotLoadedError, format!("{name}: {fault}"))
         };
         let module = if file.is_bytecode() {
+            self.heap.afford(file.bytes.len() * BYTES_FOR_A_BYTE_OF_CODE)?;
             conure_pbc::read(&file.bytes).map_err(|fault| refuse(&fault))?
         } else {
-            self.assembler
-                .assemble(file, dialect, &self.search)
-                .map_err(|report| error(ErrorType::SyntaxError, report))?
+            self.assemble(file, dialect)?.map_err(|report| error(ErrorType::SyntaxError, report))?
         };
         module.verify().map_err(|fault| refuse(&fault))
     }
@@ -244,7 +256,11 @@ impl Vm {
         }
         let Some(file) = waiting.map(FoundFile::from).or_else(|| self.search.find(FileRole::Library, &name))
         else {
-            let message = if Path::new(&name).is_dir() {
+            #[expect(clippy::disallowed_methods, reason = "it has a permit")]
+            let is_folder = self.permit(Outside::Files).map(|_| Path::new(&name).is_dir());
+            let message = if is_folder.is_err() {
+                format!("\"load_bytecode\" couldn't find file '{name}' in the sandbox's folders")
+            } else if matches!(is_folder, Ok(true)) {
                 format!("\"load_bytecode\": '{name}' is a directory")
             } else {
                 format!("\"load_bytecode\" couldn't find file '{name}'")

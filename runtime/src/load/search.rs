@@ -1,6 +1,9 @@
 //! Where includes and libraries are looked for.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::limits::Folders;
 
 /// The folder under the runtime prefix that holds `include` and `library`.
 const RUNTIME_FOLDER: &str = "runtime/parrot";
@@ -41,9 +44,28 @@ pub struct SearchPath {
     pub library_folders: Vec<PathBuf>,
     /// Empty for the current directory.
     pub prefix: PathBuf,
+    /// In a sandbox, nothing outside these is read, whatever a program does to the other fields.
+    pub confinement: Option<Folders>,
 }
 
 impl SearchPath {
+    /// For a sandbox, keeps this path to the folders that have been added so far.
+    pub fn confined_if(mut self, sandbox: bool) -> SearchPath {
+        if sandbox && self.confinement.is_none() {
+            self.confinement = Some(Folders::new(self.include_folders.iter().chain(&self.library_folders)));
+            self.prefix = PathBuf::new();
+        }
+        self
+    }
+
+    /// Reads a file of code, if the sandbox allows that.
+    #[expect(clippy::disallowed_methods, reason = "in a sandbox, it reads only within the given folders")]
+    pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let Some(folders) = &self.confinement else { return std::fs::read(path) };
+        let refusal = || io::Error::other("the sandbox has no such file in its folders");
+        std::fs::read(folders.locate(path).ok_or_else(refusal)?)
+    }
+
     /// The folders that are searched after the current directory.
     pub(crate) fn folders(&self, role: FileRole) -> impl Iterator<Item = PathBuf> {
         let (added, own_folder) = match role {
@@ -63,7 +85,7 @@ impl SearchPath {
         let folders = [PathBuf::new()].into_iter().chain(self.folders(role));
         let spellings = spellings(role, name);
         folders.flat_map(|folder| spellings.iter().map(move |name| folder.join(name))).find_map(|path| {
-            Some(FoundFile { bytes: std::fs::read(&path).ok()?, name: path.to_string_lossy().into_owned() })
+            Some(FoundFile { bytes: self.read(&path).ok()?, name: path.to_string_lossy().into_owned() })
         })
     }
 }

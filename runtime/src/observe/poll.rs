@@ -30,7 +30,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    pub(super) fn flag_is_up(&self) -> bool {
+    pub(crate) fn flag_is_up(&self) -> bool {
         self.observation.flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
@@ -41,6 +41,7 @@ impl Vm {
         if let Some(flag) = &self.observation.flag {
             flag.store(false, Ordering::Relaxed);
         }
+        self.enforce_limits();
     }
 
     /// Runs handlers until the flag has been answered, or the run loop has something to do.

@@ -10,6 +10,9 @@ use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
 use crate::value::{Scalar, Value};
 
+/// The most values on the user stack, and the most that `saveall` keeps for one call.
+const MAX_SAVED: usize = 1 << 24;
+
 pub fn register(ops: &mut Registry) {
     ops.add(Op::Set, |pmc: Pmc| pmc);
     ops.add(Op::Set, |vm: &mut Vm, pmc: Pmc| vm.last_act(pmc, |vm| pmc.get_integer(vm)));
@@ -47,16 +50,29 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Clearp, clear_all::<Pmc>);
 
     ops.add(Op::Save, |vm: &mut Vm, value: Value| {
-        vm.user_stack.push(value);
-        Ok(())
+        if vm.user_stack.len() >= MAX_SAVED {
+            return fail(
+                ErrorType::MemoryError,
+                format!("the user stack cannot hold more than {MAX_SAVED} values"),
+            );
+        }
+        vm.heap.push_outside(&mut vm.user_stack, value)
     });
     ops.add(Op::Restore, |vm: &mut Vm, out: Place| match vm.user_stack.pop() {
         Some(value) => vm.store(out, value),
         None => fail(ErrorType::InvalidOperation, "No entries on stack!"),
     });
     ops.add(Op::Saveall, |vm: &mut Vm| {
-        let values = registers(vm, Kind::ALL).map(Place::get).collect();
-        vm.extras().rare_mut().saved_registers.push(values);
+        let values: Vec<_> = registers(vm, Kind::ALL).map(Place::get).collect();
+        let saved = &mut vm.extras().rare_mut().saved_registers;
+        if saved.len() * (values.len() + 1) >= MAX_SAVED {
+            return fail(
+                ErrorType::MemoryError,
+                format!("saveall cannot keep more than {MAX_SAVED} registers"),
+            );
+        }
+        let bytes = size_of_val(&saved.push_mut(values)[..]);
+        vm.heap.charge_as_old(bytes);
         Ok(())
     });
     ops.add(Op::Restoreall, |vm: &mut Vm| {

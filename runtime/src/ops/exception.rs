@@ -32,6 +32,8 @@ pub fn register(ops: &mut Registry) {
     });
     ops.add(Op::GetAllEh, |vm: &mut Vm| {
         let all: Vec<_> = handlers(vm).collect();
+        // Each has its own copy of its frame's entries.
+        vm.heap.afford(all.iter().map(|&(frame, _)| size_of_val(vm.dynamic_of(frame))).sum())?;
         let all: Vec<Pmc> = all.into_iter().map(|found| handler_pmc(vm, found)).collect();
         vm.heap.new_array(Type::ResizablePmcArray, &all)
     });

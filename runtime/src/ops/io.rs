@@ -11,10 +11,11 @@ use crate::code::Register;
 use crate::constants::Constants;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 use crate::pmc::system::io::{
     Buffering, Device, Extent, Failure, Mode, Printed, Standard, duplicate, socket,
 };
-use crate::pmc::system::os::{Stat, os_string};
+use crate::pmc::system::os::Stat;
 use crate::value::Value;
 
 pub fn register(ops: &mut Registry) {
@@ -36,10 +37,16 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Setstderr, |vm: &mut Vm, handle: Pmc| vm.redirect(Standard::Error, handle));
     ops.add(Op::Pioctl, pioctl);
     ops.add(Op::Stat, |vm: &mut Vm, name: Str, fact: i64| {
-        Stat::answer(vm, std::fs::metadata(os_string(name)), fact)
+        #[expect(clippy::disallowed_methods, reason = "it has a permit")]
+        let file = std::fs::metadata(vm.permit(Outside::Files)?.name(name));
+        Stat::answer(vm, file, fact)
     });
     ops.add(Op::Stat, |vm: &mut Vm, descriptor: i64, fact: i64| {
-        Stat::answer(vm, duplicate(descriptor).and_then(|file| file.metadata()), fact)
+        Stat::answer(
+            vm,
+            duplicate(vm.permit(Outside::Files)?, descriptor).and_then(|file| file.metadata()),
+            fact,
+        )
     });
 
     ops.add(Op::Seek, |vm: &mut Vm, handle: Pmc, offset: i64, whence: i64| {
@@ -125,7 +132,7 @@ fn read(vm: &mut Vm, handle: Pmc, count: i64) -> Res<Str> {
 }
 
 fn peek(vm: &mut Vm, handle: Pmc) -> Res<Str> {
-    let next = vm.stream_of(handle).map_or(Ok(None), |stream| {
+    let next = vm.stream_to_read(handle).map_or(Ok(None), |stream| {
         let mut stream = stream.borrow_mut();
         stream.measure(Extent::Bytes(1)).map(|_| stream.unread().first().copied())
     });
@@ -140,10 +147,15 @@ fn fdopen(vm: &mut Vm, descriptor: i64, mode: Str) -> Res<Pmc> {
         let stream = vm.types.system.standard.stream(which).clone();
         return Ok(vm.new_handle(stream));
     }
-    Ok(vm.handle_or_undef(mode.and_then(|mode| Ok((Device::Owned(duplicate(descriptor)?), mode.access())))))
+    let permit = vm.permit(Outside::Files)?;
+    Ok(vm.handle_or_undef(
+        mode.and_then(|mode| Ok((Device::Owned(duplicate(permit, descriptor)?), mode.access()))),
+    ))
 }
 
 fn seek(vm: &mut Vm, handle: Pmc, offset: i64, whence: i64, complaint: &'static str) -> Res<()> {
+    // A standard stream may be a file, of which the rest is not the program's.
+    vm.permit(Outside::Files)?;
     let to = match whence {
         0 => offset.try_into().ok().map(SeekFrom::Start),
         1 => Some(SeekFrom::Current(offset)),

@@ -9,7 +9,7 @@ use crate::constants::Constants;
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str};
 use crate::pmc::operator::BinaryOp;
-use crate::string::{Case, StrBuilder, View, check_length};
+use crate::string::{Case, StrBuilder, View};
 use crate::value::Value;
 
 constants! {
@@ -80,7 +80,13 @@ fn register_parts(ops: &mut Registry) {
     ops.add(Op::Replace, |vm: &mut Vm, text: Str, offset: i64, count: i64, new: Str| {
         vm.heap.replace_part(text, offset, count, new)
     });
-    add_edit!(ops, Op::Chopn, |vm, text, count: i64| Ok(vm.heap.chop(text, count)));
+    ops.add(Op::Chopn, |vm: &mut Vm, text: Str, count: i64| Ok(vm.heap.chop(text, count)));
+    ops.add(Op::Chopn, |vm: &mut Vm, target: Register<Str>, count: i64| {
+        if usize::try_from(count).is_ok_and(|count| vm.heap.take_back(target.get(), count)) {
+            return Ok(());
+        }
+        edit(vm, target, |vm, text| Ok(vm.heap.chop(text, count)))
+    });
     ops.add(Op::Split, split);
 }
 
@@ -105,9 +111,9 @@ fn register_transformations(ops: &mut Registry) {
     ops.add(Op::Compose, |vm: &mut Vm, text: Str| vm.heap.compose(text));
     ops.add(Op::Escape, escape);
     ops.add(Op::Reverse, |vm: &mut Vm, target: Register<Str>| {
-        edit(vm, target, |vm, text| Ok(vm.heap.reversed(text)))
+        edit(vm, target, |vm, text| vm.heap.reversed(text))
     });
-    ops.add(Op::Reverse, |vm: &mut Vm, pmc: Pmc| pmc.edit_string(vm, |vm, text| Ok(vm.heap.reversed(text))));
+    ops.add(Op::Reverse, |vm: &mut Vm, pmc: Pmc| pmc.edit_string(vm, |vm, text| vm.heap.reversed(text)));
     ops.add(Op::Trans, |vm: &mut Vm, target: Register<Str>, table: Pmc| {
         edit(vm, target, |vm, text| vm.translate_str(text, table))
     });
@@ -190,13 +196,12 @@ fn find_class<const MEMBER: bool>(classes: i64, text: Str, offset: i64, count: i
 
 fn join(vm: &mut Vm, separator: Str, array: Pmc) -> Res<Str> {
     let mut joined = StrBuilder::default();
-    for index in 0..array.elements(vm)? {
-        let element = array.get_keyed(vm, index.into(), Kind::Str)?.to_str(vm)?;
+    for index in array.indices(vm)? {
+        let element = array.element(vm, index, Kind::Str)?.to_str(vm)?;
         if index > 0 {
-            joined.push_str(separator);
+            joined.append(&vm.heap, separator)?;
         }
-        check_length(joined.view().len() + element.len())?;
-        joined.push_str(element);
+        joined.append(&vm.heap, element)?;
     }
     Ok(joined.finish(&mut vm.heap))
 }
@@ -205,7 +210,7 @@ fn split(vm: &mut Vm, separator: Str, text: Str) -> Res<Pmc> {
     if separator.is_null() || text.is_null() {
         return Ok(Pmc::NULL);
     }
-    let (fields, hll) = (vm.heap.split(text, separator), vm.frame.code().hll);
+    let (fields, hll) = (vm.heap.split(text, separator)?, vm.frame.code().hll);
     if vm.mapped_type(hll, Type::ResizableStringArray).is_none() {
         return vm.heap.new_array(Type::ResizableStringArray, &fields);
     }
@@ -219,8 +224,7 @@ fn escape(vm: &mut Vm, text: Str) -> Res<Str> {
         return Ok(text);
     }
     let mut escaped = StrBuilder::default();
-    escaped.push_escaped(text.view());
-    check_length(escaped.view().len())?;
+    escaped.push_escaped(&vm.heap, text.view())?;
     Ok(escaped.finish(&mut vm.heap))
 }
 

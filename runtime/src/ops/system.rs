@@ -7,6 +7,7 @@ use crate::Vm;
 use crate::constants::Constants;
 use crate::error::Res;
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 use crate::pmc::system::nci::{self, DataType};
 use crate::pmc::system::os::clock::{Date, now};
 use crate::pmc::system::os::{Sysinfo, describe_errno, process};
@@ -26,7 +27,8 @@ pub fn register(ops: &mut Registry) {
         Sysinfo::numbered(fact).and_then(Sysinfo::size).map_or(-1, |n| n as i64)
     });
     ops.add(Op::Sysinfo, |vm: &mut Vm, fact: i64| {
-        Ok(vm.heap.str_from(&Sysinfo::numbered(fact).and_then(Sysinfo::text).unwrap_or_default()))
+        let text = Sysinfo::numbered(fact).and_then(|fact| fact.text(vm.permit(Outside::Environment).ok()));
+        Ok(vm.heap.str_from(&text.unwrap_or_default()))
     });
     ops.add(Op::Sizeof, |number: i64| DataType::numbered(number).map_or(-1, |of| of.size() as i64));
 
@@ -82,12 +84,16 @@ fn register_time(ops: &mut Registry) {
     ops.add(Op::Sleep, |vm: &mut Vm, seconds: f64| vm.sleep(seconds));
 }
 
+fn date<const LOCAL: bool>(vm: &Vm, seconds: i64) -> Res<Date> {
+    Date::at(seconds, vm.permit(Outside::Environment).ok().filter(|_| LOCAL))
+}
+
 fn format_date<const LOCAL: bool>(vm: &mut Vm, seconds: i64) -> Res<Str> {
-    Ok(vm.heap.str_from(&Date::at(seconds, LOCAL)?.to_string()))
+    Ok(vm.heap.str_from(&date::<LOCAL>(vm, seconds)?.to_string()))
 }
 
 fn split_date<const LOCAL: bool>(vm: &mut Vm, seconds: i64) -> Res<Pmc> {
     let fields: Vec<Pmc> =
-        Date::at(seconds, LOCAL)?.fields().map(|field| vm.heap.new_integer(field)).collect();
+        date::<LOCAL>(vm, seconds)?.fields().map(|field| vm.heap.new_integer(field)).collect();
     vm.heap.new_array(Type::Array, &fields)
 }

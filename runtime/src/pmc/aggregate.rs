@@ -1,11 +1,15 @@
 //! What arrays, hashes and the other containers have in common.
 
+use std::ops::Range;
+
 use conure_pbc::Kind;
 
 use super::operator::Comparison;
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
+use crate::heap::MAX_ELEMENTS;
 use crate::heap::Pmc;
+use crate::value::Scalar;
 use crate::value::Value;
 
 /// Recursion through containers is watched for cycles only below this depth, where few programs go.
@@ -33,6 +37,37 @@ impl Vm {
             self.types.aggregates.entered.remove(&container.identity());
         }
         outcome
+    }
+}
+
+/// For native code that goes through any aggregate. A Slice or an override may claim any length.
+impl Pmc {
+    pub(crate) fn indices(self, vm: &mut Vm) -> Res<Range<i64>> {
+        match self.elements(vm)? {
+            len if len > MAX_ELEMENTS as i64 => {
+                fail(ErrorType::MemoryError, format!("an array cannot have {len} elements"))
+            }
+            len => Ok(0..len),
+        }
+    }
+
+    /// As `indices`, for a walk that keeps a `T` for each.
+    pub(crate) fn indices_for<T>(self, vm: &mut Vm) -> Res<Range<i64>> {
+        let indices = self.indices(vm)?;
+        vm.heap.afford(indices.end.max(0) as usize * size_of::<T>()).map(|()| indices)
+    }
+
+    #[inline]
+    pub(crate) fn element(self, vm: &mut Vm, index: i64, wanted: Kind) -> Res<Value> {
+        vm.checkpoint()?;
+        self.get_keyed(vm, index.into(), wanted)
+    }
+
+    pub(crate) fn to_list<T: Scalar>(self, vm: &mut Vm) -> Res<Vec<T>> {
+        let indices = self.indices_for::<T>(vm)?;
+        indices
+            .map(|index| self.element(vm, index, T::KIND).and_then(|value| T::convert(vm, value)))
+            .collect()
     }
 }
 

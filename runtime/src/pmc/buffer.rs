@@ -6,7 +6,7 @@ use super::Vtable;
 use crate::Vm;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Heap, Pmc, Str};
-use crate::string::{Format, View, check_length};
+use crate::string::{Format, View};
 use crate::value::Value;
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
@@ -40,7 +40,7 @@ impl Vtable for ByteBuffer {
     }
 
     fn get_string(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
-        check_length(vm.heap.elements::<u8>(pmc).len())?;
+        vm.heap.afford_text(vm.heap.elements::<u8>(pmc).len(), false)?;
         let bytes = vm.heap.elements::<u8>(pmc).to_vec();
         Ok(vm.heap.new_str(Format::BINARY, View::Narrow(&bytes)))
     }

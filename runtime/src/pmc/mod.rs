@@ -20,6 +20,7 @@ pub use vtable::{Vtable, unsupported};
 
 use crate::Vm;
 use crate::error::Res;
+use crate::error::{ErrorType, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
 use crate::value::Value;
 
@@ -92,9 +93,28 @@ impl Vm {
     }
 }
 
+/// The most values that `:flat` may bring a call or a return to.
+const MAX_FLATTENED: usize = 1 << 24;
+
+fn afford_flattened(vm: &Vm, count: usize) -> Res<()> {
+    if count > MAX_FLATTENED {
+        return fail(ErrorType::MemoryError, format!("cannot flatten more than {MAX_FLATTENED} values"));
+    }
+    vm.heap.afford(count * size_of::<Value>())
+}
+
+fn pass_flattened(vm: &Vm, values: &mut SmallVec<[Value; 6]>, value: Value) -> Res<()> {
+    if values.len() == values.capacity() {
+        afford_flattened(vm, values.len() + 1)?;
+    }
+    values.push(value);
+    vm.checkpoint()
+}
+
 fn flatten_by_index(vm: &mut Vm, array: Pmc, values: &mut SmallVec<[Value; 6]>) -> Res<()> {
-    for index in 0..array.elements(vm)? {
-        values.push(array.get_keyed(vm, index.into(), Kind::Pmc)?);
+    for index in array.indices(vm)? {
+        let value = array.element(vm, index, Kind::Pmc)?;
+        pass_flattened(vm, values, value)?;
     }
     Ok(())
 }
@@ -102,6 +122,10 @@ fn flatten_by_index(vm: &mut Vm, array: Pmc, values: &mut SmallVec<[Value; 6]>) 
 fn flatten_by_iterating(vm: &mut Vm, hash: Pmc) -> Res<Vec<(Str, Value)>> {
     let (keys, mut named) = (hash.get_iter(vm)?, Vec::new());
     while keys.get_bool(vm)? {
+        if named.len() == named.capacity() {
+            afford_flattened(vm, named.len() + 1)?;
+        }
+        vm.checkpoint()?;
         let name = keys.shift(vm, Kind::Str)?.to_str(vm)?;
         named.push((name, hash.get_keyed(vm, name.into(), Kind::Pmc)?));
     }

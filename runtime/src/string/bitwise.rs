@@ -27,6 +27,7 @@ impl Heap {
             _ => ("or", longer.len(), |one, other| one | other),
         };
         require_bytes(name, left, right)?;
+        self.afford(len)?;
         let mut bytes = longer.bytes()[..len].to_vec();
         for (byte, &other) in bytes.iter_mut().zip(&*shorter.bytes()) {
             *byte = combine(*byte, other);
@@ -36,6 +37,7 @@ impl Heap {
 
     pub fn invert_str(&mut self, text: Str) -> Res<Str> {
         require_bytes("not", text, text)?;
+        self.afford(text.len())?;
         let bytes: Vec<u8> = text.bytes().iter().map(|byte| !byte).collect();
         Ok(self.new_str(Format::BINARY, View::Narrow(&bytes)))
     }

@@ -1,6 +1,8 @@
 //! Building a string piece by piece, outside the heap.
 
+use super::check_length;
 use super::{Format, View};
+use crate::error::Res;
 use crate::heap::{Heap, Str};
 
 #[derive(Clone, Default)]
@@ -9,6 +11,8 @@ pub struct StrBuilder {
     narrow: Vec<u8>,
     /// Takes over from `narrow` at the first character that needs it.
     wide: Option<Vec<u32>>,
+    /// Up to this many bytes, the heap need not be asked again.
+    afforded: usize,
 }
 
 impl StrBuilder {
@@ -45,6 +49,25 @@ impl StrBuilder {
     pub fn push_str(&mut self, text: Str) {
         self.format = self.format.joined(text.format());
         self.push_view(text.view());
+    }
+
+    /// Call this before pushing characters whose number the program chooses.
+    #[inline]
+    pub fn expect_more(&mut self, heap: &Heap, count: usize, wide: bool) -> Res<()> {
+        let (len, wide) = (self.view().len().saturating_add(count), wide || self.wide.is_some());
+        check_length(len)?;
+        let bytes = len * if wide { size_of::<u32>() } else { 1 };
+        if bytes > self.afforded {
+            heap.afford(bytes)?;
+            self.afforded = bytes + bytes / 8;
+        }
+        Ok(())
+    }
+
+    /// As `push_str`, within the limits.
+    #[inline]
+    pub fn append(&mut self, heap: &Heap, text: Str) -> Res<()> {
+        self.expect_more(heap, text.len(), text.view().is_wide()).map(|()| self.push_str(text))
     }
 
     pub fn push_text(&mut self, text: &str) {

@@ -70,6 +70,7 @@ fn require_text(text: Str, action: &str) -> Res<()> {
 impl Heap {
     pub fn recase(&mut self, text: Str, case: Case) -> Res<Str> {
         require_text(text, ["upcase", "downcase", "titlecase"][case as usize])?;
+        self.afford(text.view().bytes())?;
         let (format, view) = (text.format(), text.view());
         if let Some(bytes) =
             view.narrowed().filter(|bytes| format.charset != Charset::Unicode || bytes.is_ascii())
@@ -91,6 +92,7 @@ impl Heap {
     /// The text in Unicode's normal form C.
     pub fn compose(&mut self, text: Str) -> Res<Str> {
         require_text(text, "compose")?;
+        self.afford(text.view().bytes())?;
         Ok(match text.format().charset {
             Charset::Unicode => self.str_from_codes(text.format(), text.view().chars().nfc().map(u32::from)),
             _ => self.copy_str(text),

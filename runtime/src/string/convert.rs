@@ -24,6 +24,7 @@ impl Str {
 impl Heap {
     /// Unicode text becomes binary as the bytes of its encoding.
     pub fn convert_charset(&mut self, text: Str, charset: Charset) -> Res<Str> {
+        self.afford(text.view().bytes())?;
         let from = text.format().charset;
         match charset {
             _ if charset == from || text.is_null() => Ok(self.copy_str(text)),
@@ -36,7 +37,10 @@ impl Heap {
                     "can't convert unicode string to ascii"
                 },
             ),
-            Charset::Binary => Ok(self.new_str(Format::BINARY, View::Narrow(&text.bytes()))),
+            Charset::Binary => {
+                self.afford_text(text.byte_len(), false)?;
+                Ok(self.new_str(Format::BINARY, View::Narrow(&text.bytes())))
+            }
             _ => match text.view().narrowed() {
                 Some(bytes) => Ok(self.new_str(Format { charset, ..Format::ASCII }, View::Narrow(&bytes))),
                 None => fail(ErrorType::LossyConversion, "lossy conversion to iso-8859-1"),
@@ -45,6 +49,7 @@ impl Heap {
     }
 
     pub fn convert_encoding(&mut self, text: Str, encoding: Encoding) -> Res<Str> {
+        self.afford(text.view().bytes())?;
         let (from, unicode) = (text.format(), Format { charset: Charset::Unicode, encoding });
         match encoding {
             _ if encoding == from.encoding || text.is_null() => Ok(self.copy_str(text)),

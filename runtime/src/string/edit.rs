@@ -71,10 +71,11 @@ impl Heap {
         check_length(text.len() - (end - start) + new.len())?;
         let (format, old) = (text.format().joined(new.format()), text.view());
         if start == text.len() {
-            return Ok(self.append(format, text, new.view()));
+            return self.append(format, text, new.view());
         } else if start == 0 && new.is_empty() {
             return Ok(self.substring(text, end, usize::MAX));
         }
+        self.afford_text(text.len() - (end - start) + new.len(), old.is_wide() || new.view().is_wide())?;
         Ok(self.assemble(format, &[old.slice(0..start), new.view(), old.slice(end..text.len())], 0))
     }
 
@@ -98,15 +99,16 @@ impl Heap {
         let Ok(count) = usize::try_from(count) else {
             return fail(ErrorType::NegRepeat, "Cannot repeat with negative arg");
         };
-        check_length(text.len().saturating_mul(count))?;
+        self.afford_text(text.len().saturating_mul(count), text.view().is_wide())?;
         Ok(match text.view() {
             View::Narrow(bytes) => self.new_str(text.format(), View::Narrow(&bytes.repeat(count))),
             View::Wide(codes) => self.new_str(text.format(), View::Wide(&codes.repeat(count))),
         })
     }
 
-    pub fn reversed(&mut self, text: Str) -> Str {
-        self.str_from_codes(text.format(), text.view().codes().rev())
+    pub fn reversed(&mut self, text: Str) -> Res<Str> {
+        self.afford(text.view().bytes())?;
+        Ok(self.str_from_codes(text.format(), text.view().codes().rev()))
     }
 
     /// A new string of these characters, in `format` if that can hold them.
@@ -124,12 +126,10 @@ impl Vm {
         let table = if table.storage() == Storage::Vector(Kind::Int) {
             self.heap.elements(table)
         } else {
-            let entries = 0..table.elements(self)?;
-            converted = entries
-                .map(|code| table.get_keyed(self, code.into(), Kind::Int)?.to_int(self))
-                .collect::<Res<_>>()?;
+            converted = table.to_list(self)?;
             &converted
         };
+        self.heap.afford(text.view().bytes())?;
         let mut result = StrBuilder::new(text.format());
         for code in text.view().codes() {
             match table.get(code as usize) {

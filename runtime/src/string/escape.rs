@@ -1,13 +1,16 @@
 //! Writing text as it would stand between double quotes in PIR.
 
 use super::{StrBuilder, View};
+use crate::error::Res;
+use crate::heap::Heap;
 
 impl StrBuilder {
     /// Appends printable ASCII as it is, and everything else as an escape. Tells whether any
     /// character had to be given by its number.
-    pub fn push_escaped(&mut self, text: View) -> bool {
+    pub fn push_escaped(&mut self, heap: &Heap, text: View) -> Res<bool> {
         let mut numbered = false;
         for code in text.codes() {
+            self.expect_more(heap, 1, false)?;
             match code {
                 0x07 => self.push_text(r"\a"),
                 0x08 => self.push_text(r"\b"),
@@ -28,6 +31,6 @@ impl StrBuilder {
                 }
             }
         }
-        numbered
+        Ok(numbered)
     }
 }

@@ -87,6 +87,13 @@ impl Str {
 }
 
 impl Heap {
+    /// Ask this before making a string whose length the program chooses.
+    #[inline]
+    pub fn afford_text(&self, len: usize, wide: bool) -> Res<()> {
+        check_length(len)?;
+        self.afford(len * if wide { size_of::<u32>() } else { 1 })
+    }
+
     /// A string of this text: ASCII if it can be, and otherwise Unicode.
     pub fn str_from(&mut self, text: &str) -> Str {
         if text.is_ascii() {
@@ -131,6 +138,6 @@ impl Heap {
             return Ok(self.copy_str(left));
         }
         check_length(left.len() + right.len())?;
-        Ok(self.append(left.format().joined(right.format()), left, right.view()))
+        self.append(left.format().joined(right.format()), left, right.view())
     }
 }

@@ -5,9 +5,35 @@ use std::ops::Range;
 use conure_pbc::Charset;
 use memchr::{memchr, memmem};
 
-use super::{StrBuilder, View, check_length};
+use super::{StrBuilder, View};
 use crate::error::Res;
 use crate::heap::{Heap, Str};
+
+/// What each field of a split takes: a header, and its places in two lists.
+const FIELD_BYTES: usize = 48;
+/// A wide needle up to this long is simply tried at each place.
+const SHORT_NEEDLE: usize = 16;
+
+/// Knuth, Morris and Pratt's search, which takes linear time whatever the texts are.
+fn find_linearly(text: &[u32], needle: View) -> Option<usize> {
+    let needle: Vec<u32> = needle.codes().collect();
+    let extend = |borders: &[usize], mut matched: usize, code: u32| {
+        while matched > 0 && needle[matched] != code {
+            matched = borders[matched - 1];
+        }
+        matched + usize::from(needle[matched] == code)
+    };
+    let mut borders = vec![0];
+    for &code in &needle[1..] {
+        borders.push(extend(&borders, borders[borders.len() - 1], code));
+    }
+    let mut matched = 0;
+    let last = text.iter().position(|&code| {
+        matched = extend(&borders, matched, code);
+        matched == needle.len()
+    });
+    last.map(|last| last + 1 - needle.len())
+}
 
 impl View<'_> {
     /// The first place at or after `start` where `needle` is. An empty needle is nowhere.
@@ -17,6 +43,7 @@ impl View<'_> {
         let distance = match self.slice(start..usize::MAX) {
             View::Narrow(bytes) if needle.len() == 1 => memchr(u8::try_from(first).ok()?, bytes),
             View::Narrow(bytes) => memmem::find(bytes, &needle.narrowed()?),
+            View::Wide(codes) if needle.len() > SHORT_NEEDLE => find_linearly(codes, needle),
             View::Wide(codes) => {
                 codes.windows(needle.len()).position(|there| there[0] == first && View::Wide(there) == needle)
             }
@@ -46,23 +73,28 @@ impl Str {
 
 impl Heap {
     /// The fields of a text, or its characters if the separator is empty. An empty text has none.
-    pub fn split(&mut self, text: Str, separator: Str) -> Vec<Str> {
+    pub fn split(&mut self, text: Str, separator: Str) -> Res<Vec<Str>> {
         if text.is_empty() || separator.is_empty() {
-            return (0..text.len()).map(|start| self.substring(text, start, 1)).collect();
+            self.afford(text.len() * FIELD_BYTES)?;
+            return Ok((0..text.len()).map(|start| self.substring(text, start, 1)).collect());
         }
-        text.view()
-            .fields(separator.view())
-            .map(|field| self.substring(text, field.start, field.len()))
-            .collect()
+        let mut fields = Vec::new();
+        for field in text.view().fields(separator.view()) {
+            if fields.len() == fields.capacity() {
+                self.afford(fields.len() * FIELD_BYTES)?;
+            }
+            fields.push(self.substring(text, field.start, field.len()));
+        }
+        Ok(fields)
     }
 
     pub fn replace_all(&mut self, text: Str, old: Str, new: Str) -> Res<Str> {
         let mut result = StrBuilder::new(text.format());
         for field in text.view().fields(old.view()) {
             if field.start > 0 {
-                check_length(result.view().len() + new.len() + field.len())?;
-                result.push_str(new);
+                result.append(self, new)?;
             }
+            result.expect_more(self, field.len(), text.view().is_wide())?;
             result.push_view(text.view().slice(field));
         }
         Ok(result.finish(self))

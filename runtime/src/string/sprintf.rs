@@ -11,6 +11,7 @@ use super::number::{FloatStyle, write_float};
 use super::{StrBuilder, View, check_length};
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
+use crate::heap::Heap;
 use crate::heap::{Pmc, Str};
 
 /// More decimals than any num has that are not zero.
@@ -80,7 +81,7 @@ impl Formatter<'_> {
 
     fn argument(&mut self) -> Res<Pmc> {
         self.args_used += 1;
-        self.args.get_keyed(self.vm, (self.args_used - 1).into(), Kind::Pmc)?.to_pmc(self.vm)
+        self.args.element(self.vm, self.args_used - 1, Kind::Pmc)?.to_pmc(self.vm)
     }
 
     fn int_argument(&mut self) -> Res<i64> {
@@ -154,7 +155,14 @@ impl Formatter<'_> {
         let shown = text.view().slice(0..directive.precision.unwrap_or(usize::MAX));
         let signed = directive.zeros && shown.chars().next().is_some_and(|first| matches!(first, '+' | '-'));
         let sign = usize::from(signed);
-        pad(&mut self.out, directive, &[shown.slice(0..sign)], 0, shown.slice(sign..usize::MAX))
+        pad(
+            &self.vm.heap,
+            &mut self.out,
+            directive,
+            &[shown.slice(0..sign)],
+            0,
+            shown.slice(sign..usize::MAX),
+        )
     }
 
     fn int(&mut self, mut directive: Directive, conversion: char) -> Res<()> {
@@ -181,7 +189,7 @@ impl Formatter<'_> {
         let marked = directive.alternate && size != 0 && (conversion != 'o' || zeros == 0);
         let prefix =
             [if signed { directive.sign(value < 0) } else { "" }, if marked { radix_mark } else { "" }];
-        pad(&mut self.out, directive, &prefix.map(ascii), zeros, ascii(digits))
+        pad(&self.vm.heap, &mut self.out, directive, &prefix.map(ascii), zeros, ascii(digits))
     }
 
     fn num(&mut self, mut directive: Directive, conversion: char) -> Res<()> {
@@ -200,7 +208,7 @@ impl Formatter<'_> {
         }
         directive.zeros &= value.is_finite();
         let sign = directive.sign(value.is_sign_negative() && !value.is_nan());
-        pad(&mut self.out, directive, &[ascii(sign)], 0, ascii(&self.digits))
+        pad(&self.vm.heap, &mut self.out, directive, &[ascii(sign)], 0, ascii(&self.digits))
     }
 }
 
@@ -209,9 +217,16 @@ fn ascii(text: &str) -> View<'_> {
 }
 
 /// Appends the prefix, at least `zeros` zeros and the body, filled out to the directive's width.
-fn pad(out: &mut StrBuilder, directive: Directive, prefix: &[View], zeros: usize, body: View) -> Res<()> {
+fn pad(
+    heap: &Heap,
+    out: &mut StrBuilder,
+    directive: Directive,
+    prefix: &[View],
+    zeros: usize,
+    body: View,
+) -> Res<()> {
     let len = prefix.iter().map(|part| part.len()).sum::<usize>() + zeros + body.len();
-    check_length(len.max(directive.width).saturating_add(out.view().len()))?;
+    out.expect_more(heap, len.max(directive.width), body.is_wide())?;
     let fill = directive.width.saturating_sub(len);
     let (before, zeros, after) = match (directive.left, directive.zeros) {
         (true, _) => (0, zeros, fill),

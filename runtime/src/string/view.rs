@@ -107,3 +107,14 @@ impl fmt::Display for View<'_> {
         self.chars().try_for_each(|character| out.write_char(character))
     }
 }
+
+impl View<'_> {
+    pub fn is_wide(self) -> bool {
+        matches!(self, View::Wide(_))
+    }
+
+    /// The memory that the characters take.
+    pub fn bytes(self) -> usize {
+        self.len() * if self.is_wide() { size_of::<u32>() } else { 1 }
+    }
+}

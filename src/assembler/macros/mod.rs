@@ -24,6 +24,10 @@ const MAX_EXPANSION: usize = 1 << 24;
 /// What each expansion or include costs against [`MAX_EXPANSION`], besides its tokens.
 const OVERHEAD: usize = 4;
 
+/// The memory that a token comes to in the later stages, and how many pass between two looks at the limits.
+const BYTES_FOR_A_TOKEN: usize = 48;
+const TOKENS_BETWEEN_LOOKS: usize = 4096;
+
 enum Definition {
     Constant(Lexeme),
     Macro(Rc<Macro>),
@@ -51,6 +55,9 @@ pub struct Expander<'a> {
     definitions: SymbolMap<Definition>,
     /// How much of [`MAX_EXPANSION`] is used. It grows with each expansion, so it also numbers them.
     spent: usize,
+    /// The tokens that have been handed out, and the count at which the limits were last found to hold.
+    given: usize,
+    allowed: usize,
     /// How many definitions [`print()`] has yet to mark.
     macros_defined: usize,
 }
@@ -94,13 +101,19 @@ impl<'a> Expander<'a> {
             includers: Vec::new(),
             definitions: SymbolMap::default(),
             spent: 0,
+            given: 0,
+            allowed: 0,
             macros_defined: 0,
         }
     }
 
     /// Replaces `line` by the next line of tokens, newline included. Gives false at the end.
     pub fn read_line(&mut self, line: &mut Vec<Token>, tables: &mut Tables) -> Result<bool> {
+        self.given += line.len();
         line.clear();
+        if !self.may_go_on() {
+            return Ok(false);
+        }
         if self.file.pending.is_empty() && self.file.lexer.read_line(line, tables)? {
             // Most lines need nothing from this layer.
             let ours =
@@ -135,6 +148,17 @@ impl<'a> Expander<'a> {
     pub fn abandon_line(&mut self) {
         self.file.pending.clear();
         self.file.active.clear();
+    }
+
+    fn may_go_on(&mut self) -> bool {
+        let tokens = self.given + self.spent;
+        if tokens >= self.allowed + TOKENS_BETWEEN_LOOKS {
+            if !self.includes.allows(tokens * BYTES_FOR_A_TOKEN) {
+                return false;
+            }
+            self.allowed = tokens;
+        }
+        true
     }
 
     pub fn macro_names(&self) -> impl Iterator<Item = Symbol> {
@@ -186,7 +210,7 @@ impl<'a> Expander<'a> {
 
     fn spend(&mut self, tokens: usize, place: Place) -> Result<()> {
         self.spent += tokens + OVERHEAD;
-        if self.spent > MAX_EXPANSION {
+        if self.spent > MAX_EXPANSION || !self.may_go_on() {
             return Err(fault(
                 place,
                 format!("macros and includes expand to more than {MAX_EXPANSION} tokens"),

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use std::rc::Rc;
 
 use conure_pbc::{Module, Verified};
-use conure_runtime::{Assembler, Dialect, FoundFile, Inspector, Observer, SearchPath, Stop, Vm};
+use conure_runtime::{Allowance, Assembler, Dialect, FoundFile, Inspector, Observer, SearchPath, Stop, Vm};
 
 use super::source_lines::SourceLines;
 use super::{Failure, Options, verify};
@@ -93,6 +93,10 @@ impl Session {
                 }
                 1
             }
+            Err(Stop::Limit(limit, backtrace)) => {
+                self.console.say(format!("{limit}\n{}", backtrace.trim_end()));
+                1
+            }
             _ if self.interruption.is_some() => return None,
             Err(Stop::Exit(status)) => status as u8,
             Ok(()) => 0,
@@ -159,7 +163,13 @@ impl Observer for Watcher {
 struct KeepingVariables;
 
 impl Assembler for KeepingVariables {
-    fn assemble(&self, file: FoundFile, dialect: Dialect, search: &SearchPath) -> Result<Module, String> {
+    fn assemble(
+        &self,
+        file: FoundFile,
+        dialect: Dialect,
+        search: &SearchPath,
+        _: &Allowance,
+    ) -> Result<Module, String> {
         let settings = Settings { keep_variables: true, ..Settings::default() };
         let assembled = toolchain::assemble(file, dialect, search, settings);
         assembled.map(|(module, _)| module).map_err(|error| error.render(false))

@@ -77,11 +77,9 @@ impl Definitions {
         let refuse = |fault: std::io::Error| {
             Diagnostic::new(at, format!("cannot include '{}': {fault}", path.display()))
         };
+        let source = at.source().include(&path).map_err(refuse)?;
         if self.files.insert(path.canonicalize().map_err(refuse)?) {
-            if !path.is_file() {
-                return Err(refuse(std::io::Error::other("it is not a file")));
-            }
-            self.file(&Source::read(&path).map_err(refuse)?)?;
+            self.file(&source)?;
         }
         tokens.advance().map(drop)
     }

@@ -74,9 +74,11 @@ pub fn gather(
     if len > MAX_ELEMENTS as i64 {
         return fail(ErrorType::MemoryError, format!("an array cannot have {len} elements"));
     }
+    vm.heap.afford(len.max(0) as usize)?;
     let is_plain = matches!(Storage::of(like), Storage::Vector(_) | Storage::Bytes);
     let array = vm.heap.new_blank(if is_plain { like } else { Type::ResizablePmcArray });
     produce(vm, &|vm, value| {
+        vm.checkpoint()?;
         with_item_type!(array, |T| T::from_value(vm, value).and_then(|item| vm.heap.push(array, item)))
     })?;
     Ok(array)
@@ -85,11 +87,11 @@ pub fn gather(
 /// The elements of any aggregate that has indices, as items of this type.
 fn items_of<T: Item>(vm: &mut Vm, source: Pmc) -> Res<Vec<T>> {
     if source.storage() == T::STORAGE {
-        return Ok(vm.heap.elements(source).to_vec());
+        return vm.heap.copy_of_elements(source);
     }
     let mut items = Vec::new();
-    for index in 0..source.elements(vm)? {
-        let element = source.get_keyed(vm, index.into(), T::KIND)?;
+    for index in source.indices_for::<T>(vm)? {
+        let element = source.element(vm, index, T::KIND)?;
         items.push(T::from_value(vm, element)?);
     }
     Ok(items)

@@ -22,12 +22,12 @@ impl Settings {
     const LAYOUT: std::ops::RangeInclusive<i64> = 2..=4;
 
     pub fn read(vm: &mut Vm, initialiser: Pmc) -> Res<Settings> {
-        let (mut settings, count) = (Settings::default(), initialiser.elements(vm)?);
+        let (mut settings, count) = (Settings::default(), initialiser.indices(vm)?.end);
         if count % 2 != 0 {
             return fail(ErrorType::ValueError, "Illegal initializer for init: odd elements");
         }
         for at in (0..count).step_by(2) {
-            let value = initialiser.get_keyed(vm, (at + 1).into(), Kind::Pmc)?.to_pmc(vm)?;
+            let value = initialiser.element(vm, at + 1, Kind::Pmc)?.to_pmc(vm)?;
             match initialiser.get_keyed(vm, at.into(), Kind::Int)?.to_int(vm)? {
                 Self::LEN => settings.len = value.get_integer(vm)?,
                 Self::DIMENSIONS => {
@@ -109,7 +109,8 @@ impl Vtable for MultiArrayType {
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let body = vm.heap.body::<MultiArray>(pmc)?;
-        let copy = MultiArray { dimensions: body.dimensions.clone(), elements: body.elements.duplicate(vm)? };
+        let (dimensions, elements) = (body.dimensions.clone(), body.elements);
+        let copy = MultiArray { dimensions, elements: vm.deeper(|vm| elements.duplicate(vm))? };
         Ok(vm.heap.new_boxed(Type::MultiArray, copy))
     }
 

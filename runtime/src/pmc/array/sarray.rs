@@ -12,7 +12,7 @@ use crate::pmc::key::nested::{Level, keyed_by_level};
 use crate::pmc::{Vtable, unsupported};
 use crate::value::Value;
 
-/// Entries are large and lie outside the heap, where running out of memory cannot be caught.
+/// Entries are twice as large as those of other arrays.
 const MAX_CAPACITY: usize = 1 << 26;
 /// `DATATYPE_INTVAL`. Those of nums, strings and PMCs follow it.
 const FIRST_DATATYPE: i64 = -100;
@@ -78,6 +78,10 @@ impl Level for SArrayType {
 
     fn set(&self, vm: &mut Vm, pmc: Pmc, part: Value, value: Value) -> Res<()> {
         let index = part.to_int(vm)?;
+        let array = vm.heap.body::<SArray>(pmc)?;
+        if (array.entries.capacity()..array.capacity).contains(&(index as usize)) {
+            vm.heap.afford(index as usize * size_of::<Option<Value>>())?;
+        }
         let array = vm.heap.body_storing::<SArray>(pmc, &[value])?;
         let at = usize::try_from(index).ok().filter(|&at| at < array.capacity).ok_or_else(out_of_bounds)?;
         let before = array.outside_bytes();
@@ -107,7 +111,9 @@ impl Vtable for SArrayType {
     }
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        let mut copy = vm.heap.body::<SArray>(pmc)?.clone();
+        let body = vm.heap.body::<SArray>(pmc)?;
+        vm.heap.afford(body.outside_bytes())?;
+        let mut copy = body.clone();
         for value in copy.entries.iter_mut().flatten() {
             *value = vm.within(pmc, |vm| clone_value(vm, *value))?;
         }

@@ -217,7 +217,9 @@ impl<T: Item> Vtable for Sequence<T> {
                 Ok(vm.heap.str_from(&format!("array[{:#x}]", pmc.identity())))
             }
             Type::FixedPmcArray => Ok(vm.heap.str_from_int(Self::len(vm, pmc) as i64)),
-            Type::FixedBooleanArray => Ok(text::bits(&mut vm.heap, pmc)),
+            Type::FixedBooleanArray => {
+                vm.heap.afford(Self::len(vm, pmc)).map(|()| text::bits(&mut vm.heap, pmc))
+            }
             _ => Err(unsupported(vm, pmc, "get_string")),
         }
     }
@@ -312,6 +314,7 @@ impl<T: Item> Vtable for Sequence<T> {
         if self.style == Style::Bounded {
             return crate::pmc::flatten_by_index(vm, pmc, values);
         }
+        crate::pmc::afford_flattened(vm, values.len() + Self::len(vm, pmc))?;
         values.extend(vm.heap.elements::<T>(pmc).iter().map(|&item| item.into()));
         Ok(())
     }
@@ -323,6 +326,7 @@ impl<T: Item> Vtable for Sequence<T> {
             }
             let item = |vm: &Vm, array, at| vm.heap.elements::<T>(array).get(at).copied().unwrap_or_default();
             for at in 0..Self::len(vm, pmc) {
+                vm.checkpoint()?;
                 let (left, right): (T, T) = (item(vm, pmc, at), item(vm, other, at));
                 if !left.equals(vm, right)? {
                     return Ok(false);

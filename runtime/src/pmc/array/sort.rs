@@ -8,7 +8,7 @@ use crate::value::{Value, Values};
 
 /// Sorts a copy, which then replaces the array's elements. An exception leaves the array as it is.
 pub fn sort<T: Item>(vm: &mut Vm, array: Pmc, comparison: Option<Pmc>) -> Res<()> {
-    let mut items = vm.heap.elements::<T>(array).to_vec();
+    let mut items = vm.heap.copy_of_elements::<T>(array)?;
     let mut scratch = Vec::with_capacity(items.len() / 2);
     if let Some(comparison) = comparison {
         // The collector cannot see `items`, and the comparison may empty the array.
@@ -20,7 +20,10 @@ pub fn sort<T: Item>(vm: &mut Vm, array: Pmc, comparison: Option<Pmc>) -> Res<()
             Ok(verdict.map_or(Ok(0), |verdict| verdict.to_int(vm))? > 0)
         })?;
     } else {
-        merge_sort(&mut items, &mut scratch, &mut |left, right| Ok(left.order(vm, right)?.is_gt()))?;
+        merge_sort(&mut items, &mut scratch, &mut |left, right| {
+            vm.checkpoint()?;
+            Ok(left.order(vm, right)?.is_gt())
+        })?;
     }
     vm.heap.splice(array, 0..usize::MAX, &items)
 }

@@ -5,7 +5,7 @@ use conure_pbc::{Kind, Type};
 use crate::Vm;
 use crate::error::{ErrorType, Res, error};
 use crate::heap::{Heap, Pmc, Str};
-use crate::string::{StrBuilder, check_length};
+use crate::string::StrBuilder;
 
 /// An array of booleans as ones and zeros.
 pub fn bits(heap: &mut Heap, array: Pmc) -> Str {
@@ -26,8 +26,8 @@ pub fn repr(vm: &mut Vm, array: Pmc) -> Res<Str> {
     for index in 0..len {
         let element = array.get_keyed(vm, index.into(), Kind::Pmc)?.to_pmc(vm)?;
         text.push_text(if index == 0 { "" } else { ", " });
-        text.push_str(vm.within(array, |vm| element.get_repr(vm))?);
-        check_length(text.view().len())?;
+        let element = vm.within(array, |vm| element.get_repr(vm))?;
+        text.append(&vm.heap, element)?;
     }
     text.push_text(close);
     Ok(text.finish(&mut vm.heap))

@@ -7,6 +7,7 @@ use crate::Vm;
 use crate::constants::Constants;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 use crate::value::Value;
 
 /// The heap counts bytes and not objects, so its counts are in cells of this size.
@@ -77,13 +78,15 @@ impl Vm {
         }
     }
 
+    #[expect(clippy::disallowed_methods, reason = "it asks the system only with a permit")]
     pub(crate) fn string_info(&mut self, what: i64) -> Res<Str> {
-        let executable = || std::env::current_exe().unwrap_or_default();
+        let permit = self.permit(Outside::Environment).ok();
+        let executable = || permit.and_then(|_| std::env::current_exe().ok()).unwrap_or_default();
         let path = match Info::numbered(what) {
             Some(Info::ExecutableFullname) => executable(),
             Some(Info::ExecutableBasename) => executable().file_name().unwrap_or_default().into(),
             Some(Info::RuntimePrefix) if self.search.prefix.as_os_str().is_empty() => {
-                std::env::current_dir().unwrap_or_else(|_| ".".into())
+                permit.and_then(|_| std::env::current_dir().ok()).unwrap_or_else(|| ".".into())
             }
             Some(Info::RuntimePrefix) => self.search.prefix.clone(),
             _ => return illegal(),

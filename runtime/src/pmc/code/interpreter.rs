@@ -15,6 +15,7 @@ use crate::value::{Value, Values};
 
 /// The subscript for the interpreter's flags as an int, and for the root namespace as a PMC.
 const FLAGS_OR_ROOT: i64 = -1;
+const MAX_RECURSION_LIMIT: i64 = 20_000_000;
 
 /// The VM as a program sees it. An int subscript gives one of its globals, or as an int what
 /// `interpinfo` gives; a name such as `['sub'; 1]` or `['outer'; 'lexpad']` looks at a call in progress.
@@ -114,7 +115,7 @@ const METHODS: &[(&str, NativeFn)] = &[
     ("recursion_limit", |vm, args| {
         let old = vm.recursion_limit;
         if let Some(limit) = args.optional::<i64>(vm, 1)? {
-            vm.recursion_limit = limit.clamp(0, i32::MAX.into()) as u32;
+            vm.recursion_limit = limit.clamp(0, MAX_RECURSION_LIMIT) as u32;
         }
         Ok(Values::one(i64::from(old)))
     }),

@@ -14,7 +14,7 @@ use super::operator::Comparison;
 use crate::Vm;
 use crate::error::Res;
 use crate::heap::{Body, Heap, HotBody, Pmc, Str, Tracer};
-use crate::string::{StrBuilder, check_length};
+use crate::string::StrBuilder;
 use crate::table::Table;
 use crate::value::{Scalar, Value};
 
@@ -114,6 +114,7 @@ impl Heap {
     #[inline(never)]
     fn hash_add(&mut self, hash: Pmc, key: Str, value: Value) -> Res<()> {
         let name = self.lasting_name(key);
+        self.afford(self.body::<Hash>(hash)?.table.next_growth())?;
         let table = self.table_storing(hash, name.text().into())?;
         let before = table.bytes();
         table.append(name, value);
@@ -150,11 +151,11 @@ fn repr(vm: &mut Vm, entries: &[(Str, Pmc)]) -> Res<Str> {
         let quote = if is_number { "" } else { "'" };
         text.push_text(if index == 0 { "" } else { ", " });
         text.push_text(quote);
-        text.push_str(key);
+        text.append(&vm.heap, key)?;
         text.push_text(quote);
         text.push_text(": ");
-        text.push_str(value.get_string(vm)?);
-        check_length(text.view().len())?;
+        let value = value.get_string(vm)?;
+        text.append(&vm.heap, value)?;
     }
     text.push_text("}");
     Ok(text.finish(&mut vm.heap))
@@ -222,7 +223,9 @@ impl Vtable for HashType {
 
     /// The values are cloned too.
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        let mut copy = vm.heap.body::<Hash>(pmc)?.clone();
+        let body = vm.heap.body::<Hash>(pmc)?;
+        vm.heap.afford(body.outside_bytes())?;
+        let mut copy = body.clone();
         vm.within(pmc, |vm| {
             copy.table.values_mut().try_for_each(|value| match value {
                 Value::Pmc(element) => clone_element(vm, *element).map(|new| *element = new),

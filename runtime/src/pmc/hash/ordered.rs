@@ -24,7 +24,7 @@ pub struct OrderedHash {
 
 impl Body for OrderedHash {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit(&self.entries);
+        tracer.visit_all(&self.entries);
     }
 
     fn outside_bytes(&self) -> usize {
@@ -46,6 +46,7 @@ impl Heap {
 
     /// Stores under a name. If that is new, it takes the deleted entry `gap`, or else goes at the end.
     fn ordered_set(&mut self, hash: Pmc, key: Str, value: Pmc, gap: Option<usize>) -> Res<()> {
+        self.afford(self.body::<OrderedHash>(hash)?.positions.next_growth())?;
         let name = self.lasting_name(key);
         let body = self.body_storing::<OrderedHash>(hash, &[name.text().into(), value.into()])?;
         let before = body.outside_bytes();

@@ -20,6 +20,10 @@ impl Body for AddrRegistry {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(self.counts.keys());
     }
+
+    fn outside_bytes(&self) -> usize {
+        self.counts.capacity() * 4 * size_of::<usize>()
+    }
 }
 
 fn count(vm: &mut Vm, registry: Pmc, key: Value) -> Res<i64> {
@@ -52,6 +56,7 @@ impl Vtable for AddrRegistryType {
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let copy = vm.heap.body::<AddrRegistry>(pmc)?.clone();
+        vm.heap.charge(copy.outside_bytes());
         Ok(vm.heap.new_boxed(Type::AddrRegistry, copy))
     }
 

@@ -205,7 +205,8 @@ impl Vtable for IteratorType {
     fn flatten(&self, vm: &mut Vm, pmc: Pmc, values: &mut SmallVec<[Value; 6]>) -> Res<()> {
         let Iter { aggregate, mut walk } = *vm.heap.body(pmc)?;
         while walk.has_more(&vm.heap) {
-            values.push(walk.forward(vm, aggregate, Kind::Pmc)?);
+            let value = walk.forward(vm, aggregate, Kind::Pmc)?;
+            super::pass_flattened(vm, values, value)?;
         }
         Ok(())
     }

@@ -125,7 +125,8 @@ impl Vtable for KeyType {
             let quote = if part.kind() == Kind::Str { "'" } else { "" };
             text.push_text(if index == 0 { "[ " } else { " ; " });
             text.push_text(quote);
-            text.push_str(part.to_str(vm)?);
+            let part = part.to_str(vm)?;
+            text.append(&vm.heap, part)?;
             text.push_text(quote);
         }
         text.push_text(" ]");

@@ -1,6 +1,6 @@
 //! What a class or role declares, and how that is changed.
 
-use conure_pbc::{Kind, Slot, Type};
+use conure_pbc::{Slot, Type};
 
 use super::hierarchy::Resolved;
 use super::instance::Layout;
@@ -194,11 +194,7 @@ impl Vm {
 
     /// The elements of an array that may be absent.
     pub(super) fn list_of<T: crate::value::Scalar>(&mut self, array: Option<Pmc>) -> Res<Vec<T>> {
-        let Some(array) = array else { return Ok(Vec::new()) };
-        let element = |vm: &mut Vm, index: i64, kind: Kind| array.get_keyed(vm, index.into(), kind);
-        (0..array.elements(self)?)
-            .map(|index| element(self, index, T::KIND).and_then(|value| T::convert(self, value)))
-            .collect()
+        array.map_or(Ok(Vec::new()), |array| array.to_list(self))
     }
 
     /// An anonymous class that declares what this one does.

@@ -2,11 +2,12 @@
 
 use conure_pbc::{Kind, Type};
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{FromPrimitive, Num, Pow, Signed, ToPrimitive, Zero};
+
+use num_traits::{FromPrimitive, Pow, Signed, ToPrimitive, Zero};
 
 use super::arithmetic::step;
 use super::operand::{Nature, Operand};
+use super::stepwise::Stepwise;
 use super::store::{Answer, set_body};
 use crate::Vm;
 use crate::control::NativeFn;
@@ -18,7 +19,7 @@ use crate::pmc::operator::BinaryOp;
 use crate::value::{Value, Values};
 
 /// A larger result is refused, where it would otherwise exhaust memory or never be finished.
-const MAX_BITS: u64 = 1 << 28;
+const MAX_BITS: u64 = 1 << 26;
 /// What the `version` method gives. Programs compare it with the first GMP that multiplied correctly.
 const GMP_EQUIVALENT: &str = "4.2.0";
 
@@ -61,7 +62,7 @@ impl Vtable for BigIntType {
     }
 
     fn get_string(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
-        let digits = vm.heap.body::<BigInt>(pmc)?.to_string();
+        let digits = digits_in_base(vm, vm.heap.body(pmc)?, 10)?;
         Ok(vm.heap.str_from(&digits))
     }
 
@@ -70,13 +71,13 @@ impl Vtable for BigIntType {
     }
 
     fn get_repr(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
-        let digits = format!("{}L", vm.heap.body::<BigInt>(pmc)?);
+        let digits = digits_in_base(vm, vm.heap.body(pmc)?, 10)? + "L";
         Ok(vm.heap.str_from(&digits))
     }
 
     fn get_keyed(&self, vm: &mut Vm, pmc: Pmc, base: Value, wanted: Kind) -> Res<Value> {
         let base = base.to_int(vm)?;
-        let Some(digits) = digits_in_base(vm.heap.body(pmc)?, base) else { return bad_base(base) };
+        let digits = digits_in_base(vm, vm.heap.body(pmc)?, base)?;
         Value::Str(vm.heap.str_from(&digits)).to_kind(vm, wanted)
     }
 
@@ -96,7 +97,7 @@ impl Vtable for BigIntType {
     }
 
     fn set_keyed(&self, vm: &mut Vm, pmc: Pmc, base: Value, digits: Value) -> Res<()> {
-        let whole = parse(digits.to_str(vm)?, base.to_int(vm)?)?;
+        let whole = parse(Stepwise::new(vm.meter.deadline), digits.to_str(vm)?, base.to_int(vm)?)?;
         set_body(vm, pmc, Type::BigInt, whole)
     }
 
@@ -125,7 +126,7 @@ impl Vtable for BigIntType {
     scalar_operators!();
 }
 
-fn radix(base: i64) -> Option<u32> {
+pub(super) fn radix(base: i64) -> Option<u32> {
     (2..=36).contains(&base).then_some(base as u32)
 }
 
@@ -133,13 +134,14 @@ fn bad_base<T>(base: i64) -> Res<T> {
     fail(ErrorType::ValueError, format!("base {base} is not between 2 and 36"))
 }
 
-/// `None` unless the base is from 2 to 36.
-pub(super) fn digits_in_base(value: &BigInt, base: i64) -> Option<String> {
-    radix(base).map(|radix| value.to_str_radix(radix))
+fn digits_in_base(vm: &Vm, value: &BigInt, base: i64) -> Res<String> {
+    let Some(radix) = radix(base) else { return bad_base(base) };
+    vm.heap.afford((value.bits() / u64::from(radix.ilog2())) as usize)?;
+    Stepwise::new(vm.meter.deadline).digits(value, radix)
 }
 
 /// The number that the text starts with, or 0, as for an int. In base 0, a prefix chooses the base as in C.
-fn parse(text: Str, base: i64) -> Res<BigInt> {
+fn parse(steps: Stepwise, text: Str, base: i64) -> Res<BigInt> {
     let text = text.to_string().to_ascii_lowercase();
     let signed = text.trim_start();
     let unsigned = signed.strip_prefix(['+', '-']).unwrap_or(signed);
@@ -148,7 +150,9 @@ fn parse(text: Str, base: i64) -> Res<BigInt> {
     let (digits, base) = chosen.filter(|_| base == 0).unwrap_or((unsigned, base));
     let Some(radix) = radix(base) else { return bad_base(base) };
     let end = digits.find(|digit: char| !digit.is_digit(radix)).unwrap_or(digits.len());
-    let magnitude = BigInt::from_str_radix(&digits[..end], radix).unwrap_or_default();
+    let digits = digits[..end].trim_start_matches('0');
+    check_size((digits.len() as f64 * f64::from(radix).log2()) as u64)?;
+    let magnitude = steps.parse(digits, radix)?;
     Ok(if signed.starts_with('-') { -magnitude } else { magnitude })
 }
 
@@ -160,19 +164,21 @@ fn check_size(bits: u64) -> Res<()> {
 }
 
 /// Any operator on whole numbers. Both kinds of division round down.
-pub(super) fn operate(op: BinaryOp, a: &BigInt, b: &BigInt) -> Res<Answer> {
+pub(super) fn operate(steps: Stepwise, op: BinaryOp, a: &BigInt, b: &BigInt) -> Res<Answer> {
     let count = || b.magnitude().to_u64().unwrap_or(u64::MAX);
     Ok(Answer::Big(match op {
         BinaryOp::Add => a + b,
         BinaryOp::Subtract => a - b,
-        BinaryOp::Multiply => check_size(a.bits() + b.bits()).map(|()| a * b)?,
+        BinaryOp::Multiply => check_size(a.bits() + b.bits()).and_then(|()| steps.multiply(a, b))?,
         BinaryOp::Pow if b.is_negative() => {
             let [base, exponent] = [a, b].map(|whole| whole.to_f64().unwrap_or(f64::NAN));
             return Ok(Answer::Float(base.powf(exponent)));
         }
+        BinaryOp::Pow if a.bits() <= 1 => Pow::pow(a, b.magnitude()),
         BinaryOp::Pow => {
-            check_size(a.bits().saturating_sub(1).saturating_mul(count()))?;
-            Pow::pow(a, b.magnitude())
+            let bits = a.to_f64().filter(|a| a.is_finite()).map_or(a.bits() as f64, |a| a.abs().log2());
+            check_size((bits * count() as f64) as u64)?;
+            steps.power(a, b.magnitude())?
         }
         BinaryOp::BitwiseOr => a | b,
         BinaryOp::BitwiseAnd => a & b,
@@ -186,8 +192,8 @@ pub(super) fn operate(op: BinaryOp, a: &BigInt, b: &BigInt) -> Res<Answer> {
             BigInt::from_biguint(a.sign(), a.magnitude() >> count())
         }
         _ if b.is_zero() => return divide_by_zero(),
-        BinaryOp::Modulus => a.mod_floor(b),
-        BinaryOp::CModulus => a % b,
-        _ => a.div_floor(b),
+        BinaryOp::Modulus => steps.divide_down(a, b)?.1,
+        BinaryOp::CModulus => steps.divide(a, b)?.1,
+        _ => steps.divide_down(a, b)?.0,
     }))
 }

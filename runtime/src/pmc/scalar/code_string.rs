@@ -25,10 +25,11 @@ pub const BUILDER_METHODS: &[(&str, NativeFn)] = &[
 const FIRST_UNIQUE_NUMBER: i64 = 10;
 
 fn push_value(vm: &mut Vm, out: &mut StrBuilder, value: Value) -> Res<()> {
+    vm.checkpoint()?;
+    out.expect_more(&vm.heap, 0, false)?;
     if !matches!(value, Value::Pmc(Pmc::NULL)) {
         let text = value.to_str(vm)?;
-        check_length(out.view().len() + text.len())?;
-        out.push_str(text);
+        out.append(&vm.heap, text)?;
     }
     Ok(())
 }
@@ -76,7 +77,7 @@ fn append_template(vm: &mut Vm, args: &Values, end_line: bool) -> Res<Values> {
     }
     target.edit_string(vm, |vm, text| {
         check_length(text.len() + out.view().len())?;
-        Ok(vm.heap.append(text.format().joined(out.format), text, out.view()))
+        vm.heap.append(text.format().joined(out.format), text, out.view())
     })?;
     Ok(Values::one(target))
 }
@@ -92,8 +93,8 @@ fn unique(vm: &mut Vm, args: &Values) -> Res<Values> {
 /// A value as a PIR string constant.
 fn quoted(vm: &mut Vm, value: Value) -> Res<Str> {
     let (text, mut escaped) = (value.to_str(vm)?, StrBuilder::default());
-    let opening: &[u8] = if escaped.push_escaped(text.view()) { b"unicode:\"" } else { b"\"" };
-    check_length(escaped.view().len())?;
+    let opening: &[u8] = if escaped.push_escaped(&vm.heap, text.view())? { b"unicode:\"" } else { b"\"" };
+
     let parts = [View::Narrow(opening), escaped.view(), View::Narrow(b"\"")];
     Ok(vm.heap.assemble(escaped.format, &parts, 0))
 }

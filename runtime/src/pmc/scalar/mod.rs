@@ -55,6 +55,7 @@ mod number;
 mod operand;
 mod random;
 mod reference;
+mod stepwise;
 mod store;
 mod string;
 mod string_methods;

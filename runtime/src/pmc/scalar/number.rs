@@ -4,7 +4,7 @@ use conure_pbc::Type;
 use num_bigint::BigInt;
 
 use super::arithmetic::step;
-use super::bigint::digits_in_base;
+use super::bigint::radix;
 use crate::Vm;
 use crate::control::NativeFn;
 use crate::error::{ErrorType, Res, fail};
@@ -127,8 +127,8 @@ impl Vtable for NumberType {
 
 fn get_as_base(vm: &mut Vm, args: &Values) -> Res<Values> {
     let (value, base): (i64, i64) = (args.get(vm, 0)?, args.get(vm, 1)?);
-    match digits_in_base(&BigInt::from(value), base) {
-        Some(digits) => Ok(Values::one(vm.heap.str_from(&digits))),
+    match radix(base) {
+        Some(radix) => Ok(Values::one(vm.heap.str_from(&BigInt::from(value).to_str_radix(radix)))),
         None => fail(ErrorType::RuntimeError, "get_as_base: base out of bounds"),
     }
 }

@@ -39,8 +39,8 @@ impl Vtable for StringType {
         if pmc_type != Type::StringBuilder {
             return Err(unsupported(vm, pmc, "init_pmc"));
         } else if vm.provides(initialiser, "array")? {
-            for index in 0..initialiser.elements(vm)? {
-                let element = initialiser.get_keyed(vm, index.into(), Kind::Str)?;
+            for index in initialiser.indices(vm)? {
+                let element = initialiser.element(vm, index, Kind::Str)?;
                 append(vm, pmc, element)?;
             }
         }

@@ -11,7 +11,7 @@ pub const METHODS: &[(&str, NativeFn)] = &[
     ("is_integer", |vm, args| Ok(Values::one(subject(args).to_str(vm)?.is_integer()))),
     ("lower", lower),
     ("replace", replace),
-    ("reverse", |vm, args| edit(vm, subject(args), |vm, text| Ok(vm.heap.reversed(text)))),
+    ("reverse", |vm, args| edit(vm, subject(args), |vm, text| vm.heap.reversed(text))),
     ("to_int", to_int),
     ("trans", |vm, args| {
         let table: Pmc = args.get(vm, 2)?;

@@ -63,7 +63,9 @@ impl Vm {
             self.flush_output()?;
             let next = self.next_timer()?.filter(|_| !self.types.system.events.busy);
             let until = next.map_or(end, |(due, _)| due.min(end));
-            std::thread::sleep(until.saturating_duration_since(Instant::now()));
+            let wait = until.saturating_duration_since(Instant::now());
+            std::thread::sleep(wait.min(self.meter.deadline.remaining().unwrap_or(wait)));
+            self.meter.deadline.check()?;
         }
     }
 
@@ -86,6 +88,7 @@ impl Vm {
         // A repeat falls due after this moment, so even one with no interval cannot hold the loop.
         let start = Instant::now();
         loop {
+            self.checkpoint()?;
             let scheduler = self.scheduler();
             if let Some(task) = self.heap.body_storing::<Agenda>(scheduler, &[])?.ready.pop_front() {
                 self.run_task(scheduler, task)?;

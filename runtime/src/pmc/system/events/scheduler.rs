@@ -28,6 +28,10 @@ impl Body for Agenda {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(self.ready.iter().chain(&self.timers).chain(&self.handlers));
     }
+
+    fn outside_bytes(&self) -> usize {
+        (self.ready.capacity() + self.timers.capacity() + self.handlers.capacity()) * size_of::<Pmc>()
+    }
 }
 
 /// The running timer that goes off first, and when. Those that have stopped are forgotten.

@@ -62,8 +62,8 @@ impl Countdown {
 pub fn from_settings(vm: &mut Vm, settings: Pmc) -> Res<Pmc> {
     let timer = Record::create(vm, Type::Timer)?;
     let mut running = false;
-    for index in (0..settings.elements(vm)?).step_by(2) {
-        let key = settings.get_keyed(vm, index.into(), Kind::Int)?;
+    for index in settings.indices(vm)?.step_by(2) {
+        let key = settings.element(vm, index, Kind::Int)?;
         let setting = setting_for(vm, key)?;
         let kind = match setting {
             Setting::Handler => Kind::Pmc,

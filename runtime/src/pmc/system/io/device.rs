@@ -1,6 +1,7 @@
 //! What a stream is open on, and the modes of `open`.
 
-use std::ffi::OsStr;
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::mem::ManuallyDrop;
@@ -8,6 +9,8 @@ use std::os::fd::{FromRawFd, OwnedFd, RawFd};
 use std::process::Child;
 
 use super::Standard;
+use crate::heap::Str;
+use crate::limits::Permit;
 use crate::pmc::system::os::process::shell;
 
 #[derive(Clone, Copy)]
@@ -73,21 +76,24 @@ impl Device {
     }
 
     /// Opens a file, or starts a command.
-    pub fn open(name: &OsStr, mode: Mode) -> io::Result<Device> {
+    pub fn open(permit: Permit, name: Str, mode: Mode) -> io::Result<Device> {
         if let Mode::FromCommand | Mode::ToCommand = mode {
-            return Device::start(name, mode);
+            return Device::start(permit, name, mode);
         }
         let Access { reads, writes } = mode.access();
         let mut options = File::options();
         options.read(reads).write(writes).create(writes).append(mode == Mode::Append);
-        options.truncate(matches!(mode, Mode::Write | Mode::Rewrite)).open(name).map(Device::Owned)
+        options
+            .truncate(matches!(mode, Mode::Write | Mode::Rewrite))
+            .open(permit.name(name))
+            .map(Device::Owned)
     }
 
-    fn start(command: &OsStr, mode: Mode) -> io::Result<Device> {
+    fn start(permit: Permit, command: Str, mode: Mode) -> io::Result<Device> {
         let (reader, writer) = io::pipe()?;
         let (near, child): (OwnedFd, _) = match mode {
-            Mode::ToCommand => (writer.into(), shell(command).stdin(reader).spawn()?),
-            _ => (reader.into(), shell(command).stderr(writer.try_clone()?).stdout(writer).spawn()?),
+            Mode::ToCommand => (writer.into(), shell(permit, command).stdin(reader).spawn()?),
+            _ => (reader.into(), shell(permit, command).stderr(writer.try_clone()?).stdout(writer).spawn()?),
         };
         Ok(Device::Pipe(near.into(), child))
     }
@@ -110,7 +116,7 @@ impl Device {
 }
 
 /// A new descriptor for whatever the program's number refers to.
-pub fn duplicate(descriptor: i64) -> io::Result<File> {
+pub fn duplicate(_: Permit, descriptor: i64) -> io::Result<File> {
     // SAFETY: the call touches no memory, and refuses a number that is not an open descriptor.
     match unsafe { libc::fcntl(descriptor.try_into().unwrap_or(-1), libc::F_DUPFD_CLOEXEC, 3) } {
         -1 => Err(io::Error::last_os_error()),

@@ -2,6 +2,8 @@
 
 use std::io::IsTerminal;
 
+use std::rc::Rc;
+
 use conure_pbc::{Kind, Type};
 
 use super::layer::Layer;
@@ -15,6 +17,8 @@ use crate::pmc::Vtable;
 use crate::pmc::system::os::describe_errno;
 use crate::value::{Value, Values};
 
+const LARGEST_BUFFER: usize = 16 << 20;
+
 /// The body of a ParrotIO. It has no stream before it is opened or after it is closed.
 pub struct Handle(pub Option<SharedStream>);
 
@@ -23,7 +27,9 @@ impl Body for Handle {
 
     /// Descriptors are scarce, so the weight of the buffers also hastens the collection of dropped handles.
     fn outside_bytes(&self) -> usize {
-        if self.0.is_some() { 2 * DEFAULT_BUFFER } else { 0 }
+        self.0
+            .as_ref()
+            .map_or(0, |stream| 2 * DEFAULT_BUFFER + stream.borrow().held_bytes() / Rc::strong_count(stream))
     }
 
     fn at_exit(&mut self) {
@@ -123,7 +129,7 @@ impl Vm {
             return Ok(-1);
         };
         stream.buffering = if size == 0 { Buffering::None } else { buffering };
-        stream.buffer_size = size.try_into().unwrap_or(DEFAULT_BUFFER);
+        stream.buffer_size = size.try_into().unwrap_or(DEFAULT_BUFFER).min(LARGEST_BUFFER);
         Ok(0)
     }
 }

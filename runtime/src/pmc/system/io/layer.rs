@@ -5,7 +5,9 @@ use std::io::Write;
 use conure_pbc::Encoding;
 
 use super::stream::{Extent, Failure, Outcome, Stream};
+use crate::error::Res;
 use crate::heap::{Heap, Str};
+use crate::string::check_length;
 use crate::string::{Format, StrBuilder, View, format_general};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +68,15 @@ impl Layers {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.stack.len()
+            + self
+                .captures
+                .iter()
+                .map(|capture| size_of::<StrBuilder>() + capture.view().bytes())
+                .sum::<usize>()
+    }
+
     /// Removes the top layer, unless it is the only one.
     pub fn pop(&mut self) -> Option<Layer> {
         let layer = if self.stack.len() > 1 { self.stack.pop()? } else { return None };
@@ -116,7 +127,7 @@ impl Stream {
     #[inline]
     pub fn print(&mut self, value: Printed, ending: &'static str) -> Outcome<usize> {
         if let Some(capture) = self.layers.captures.last_mut() {
-            return Ok(capture_value(capture, value, ending));
+            return capture_value(capture, value, ending).map_err(Failure::Refused);
         }
         let as_utf8 = self.layers.utf8;
         self.write_with(|out| {
@@ -131,6 +142,7 @@ impl Stream {
             return Ok(std::mem::take(capture).finish(heap));
         }
         let mut count = self.measure(extent)?;
+        heap.afford_text(count, self.layers.utf8).map_err(Failure::Refused)?;
         if !self.layers.utf8 {
             return Ok(heap.str_from_system(self.consume(count)));
         }
@@ -147,9 +159,10 @@ impl Stream {
 }
 
 #[cold]
-fn capture_value(capture: &mut StrBuilder, value: Printed, ending: &str) -> usize {
+fn capture_value(capture: &mut StrBuilder, value: Printed, ending: &str) -> Res<usize> {
     let before = capture.view().len();
     if let Printed::Text(text) = value {
+        check_length(before + text.len())?;
         capture.push_str(text);
     } else {
         let mut digits = Vec::new();
@@ -157,5 +170,5 @@ fn capture_value(capture: &mut StrBuilder, value: Printed, ending: &str) -> usiz
         capture.push_view(View::Narrow(&digits));
     }
     capture.push_text(ending);
-    capture.view().len() - before
+    Ok(capture.view().len() - before)
 }

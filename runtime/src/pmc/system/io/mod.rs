@@ -15,10 +15,11 @@ pub use layer::Printed;
 pub use standard::{Standard, StandardStreams};
 pub use stream::{Buffering, Extent, Failure, Outcome, SharedStream, Stream};
 
-use super::os::{describe, os_string};
+use super::os::describe;
 use crate::Vm;
 use crate::error::{ErrorType, Reason, Res, Stop, Unwind, error, fail};
 use crate::heap::{Body, Pmc, Str};
+use crate::limits::Outside;
 use crate::value::Value;
 use handle::Handle;
 
@@ -63,6 +64,11 @@ impl Vm {
         self.heap.try_body::<Handle>(handle)?.0.as_ref()
     }
 
+    /// As `stream_of`, for a read that must keep to the limits.
+    pub(crate) fn stream_to_read(&self, handle: Pmc) -> Option<SharedStream> {
+        self.stream_of(handle).cloned().inspect(|stream| stream.borrow_mut().allowance = self.allowance())
+    }
+
     #[inline]
     fn writable_stream(&self, handle: Pmc) -> Res<&SharedStream> {
         self.stream_of(handle).ok_or_else(|| match handle.pmc_type() {
@@ -97,7 +103,7 @@ impl Vm {
 
     /// Reads from a handle. One that is closed has nothing to give.
     pub(crate) fn read_from(&mut self, handle: Pmc, extent: Extent) -> Res<Str> {
-        let Some(stream) = self.stream_of(handle).cloned() else {
+        let Some(stream) = self.stream_to_read(handle) else {
             return match handle.pmc_type() {
                 Type::ParrotIo => Ok(self.heap.str_from("")),
                 _ => fail(ErrorType::PioError, "Cannot read from non-PIO PMC"),
@@ -110,10 +116,12 @@ impl Vm {
     /// A handle on a file or a command, or an Undef.
     pub(crate) fn open(&mut self, name: Str, mode: &[u8]) -> Res<Pmc> {
         let mode = Mode::parse(mode);
-        if let Ok(Mode::FromCommand | Mode::ToCommand) = mode {
+        let is_command = matches!(mode, Ok(Mode::FromCommand | Mode::ToCommand));
+        let permit = self.permit(if is_command { Outside::Processes } else { Outside::Files })?;
+        if is_command {
             self.flush_output()?;
         }
-        let opened = mode.and_then(|mode| Ok((Device::open(&os_string(name), mode)?, mode.access())));
+        let opened = mode.and_then(|mode| Ok((Device::open(permit, name, mode)?, mode.access())));
         Ok(self.handle_or_undef(opened))
     }
 
@@ -157,6 +165,11 @@ impl Vm {
         self.types.system.standard.outputs().try_for_each(|stream| stream.borrow_mut().flush_for_host())
     }
 
+    /// The output that the standard streams are holding back, for the host or in a string layer.
+    pub(crate) fn captured_bytes(&self) -> usize {
+        self.types.system.standard.outputs().map(|stream| stream.borrow().held_bytes()).sum()
+    }
+
     /// Turns the failure of an action into an exception, or into a quiet end if no one is listening.
     #[inline]
     pub(crate) fn reported<T>(&mut self, action: &str, outcome: Outcome<T>) -> Res<T> {
@@ -167,6 +180,7 @@ impl Vm {
     fn unwind_for(&mut self, action: &str, failure: Failure) -> Unwind {
         match failure {
             Failure::ReaderGone => Reason::Stop(Stop::Exit(CLOSED_PIPE_STATUS)).into(),
+            Failure::Refused(unwind) => unwind,
             Failure::MalformedUtf8 => error(ErrorType::MalformedUtf8, "Malformed UTF-8 string"),
             Failure::System(cause) => {
                 self.note_error(&cause);

@@ -1,5 +1,7 @@
 //! Sockets. A call that fails gives -1 or an Undef, and leaves its reason for `err`.
 
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
 use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, ToSocketAddrs};
 use std::num::NonZero;
@@ -14,6 +16,7 @@ use super::{Access, Buffering, Device, Extent, Failure, Outcome, Printed};
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 use crate::string::{Format, View};
 
 /// The most bytes that one `recv` gives.
@@ -38,6 +41,7 @@ fn unpack(address: Str) -> io::Result<SocketAddrV4> {
 
 /// The address of a port on a host, or null.
 pub fn address(vm: &mut Vm, port: i64, host: Str) -> Res<Str> {
+    vm.permit(Outside::Sockets)?;
     let found = u16::try_from(port).map_err(io::Error::other).and_then(|port| {
         let mut addresses = (host.to_string(), port).to_socket_addrs()?;
         Ok(addresses.find_map(|each| if let SocketAddr::V4(each) = each { Some(pack(each)) } else { None }))
@@ -47,6 +51,7 @@ pub fn address(vm: &mut Vm, port: i64, host: Str) -> Res<Str> {
 }
 
 pub fn create(vm: &mut Vm, family: i64, kind: i64, protocol: i64) -> Res<Pmc> {
+    vm.permit(Outside::Sockets)?;
     let (family, kind) = (AddressFamily::from_raw(family as _), SocketType::from_raw(kind as _));
     let socket = net::socket(family, kind, NonZero::new(protocol as _).map(Protocol::from_raw));
     Ok(adopt(vm, socket.map_err(Into::into)))
@@ -63,6 +68,7 @@ fn adopt(vm: &mut Vm, socket: io::Result<OwnedFd>) -> Pmc {
 
 /// Makes a system call on a handle's descriptor. It may wait, so pending output goes out first.
 fn call<T>(vm: &mut Vm, handle: Pmc, work: impl FnOnce(BorrowedFd) -> io::Result<T>) -> Res<io::Result<T>> {
+    vm.permit(Outside::Sockets)?;
     vm.flush_output()?;
     Ok(match vm.stream_of(handle) {
         Some(stream) => work(stream.borrow().descriptor()),
@@ -101,6 +107,7 @@ fn transferred<T>(vm: &mut Vm, outcome: Option<Outcome<T>>) -> Res<Option<T>> {
 }
 
 pub fn send(vm: &mut Vm, handle: Pmc, text: Str) -> Res<i64> {
+    vm.permit(Outside::Sockets)?;
     let sent = vm.stream_of(handle).map(|stream| {
         let mut stream = stream.borrow_mut();
         let count = stream.print(Printed::Text(text), "")?;
@@ -111,7 +118,8 @@ pub fn send(vm: &mut Vm, handle: Pmc, text: Str) -> Res<i64> {
 
 /// Whatever has arrived, after waiting for something to. It is empty when the peer has finished.
 pub fn receive(vm: &mut Vm, handle: Pmc) -> Res<Option<Str>> {
-    let received = vm.stream_of(handle).cloned().map(|stream| {
+    vm.permit(Outside::Sockets)?;
+    let received = vm.stream_to_read(handle).map(|stream| {
         let mut stream = stream.borrow_mut();
         stream.measure(Extent::Bytes(1))?;
         let count = stream.unread().len().min(RECEIVED);
@@ -131,6 +139,7 @@ pub fn poll(vm: &mut Vm, handle: Pmc, wanted: i64, seconds: i64, microseconds: i
         0 => Duration::from_secs(seconds.max(0) as u64) + Duration::from_micros(microseconds.max(0) as u64),
         _ => Duration::ZERO,
     };
+    let patience = patience.min(vm.meter.deadline.remaining().unwrap_or(patience));
     let asked = || (0..).zip(CONDITIONS).filter(|(bit, _)| wanted >> bit & 1 == 1);
     let ready = call(vm, handle, |descriptor| {
         let mut watched = [PollFd::new(&descriptor, asked().map(|(_, flags)| flags).collect())];
@@ -138,5 +147,6 @@ pub fn poll(vm: &mut Vm, handle: Pmc, wanted: i64, seconds: i64, microseconds: i
         let met = asked().filter(|&(_, flags)| watched[0].revents().intersects(flags));
         Ok(met.fold(buffered, |ready, (bit, _)| ready | 1 << bit))
     })?;
+    vm.meter.deadline.check()?;
     Ok(vm.noting_error(ready).unwrap_or(-1))
 }

@@ -6,8 +6,12 @@ use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::Rc;
 
+use rustix::event::{PollFd, PollFlags, Timespec};
+
 use super::device::{Access, Device};
 use super::layer::Layers;
+use crate::error::Unwind;
+use crate::limits::Allowance;
 use crate::string::MAX_CHARS;
 
 pub const DEFAULT_BUFFER: usize = 16 << 10;
@@ -20,6 +24,8 @@ pub enum Failure {
     ReaderGone,
     MalformedUtf8,
     System(io::Error),
+    /// The memory or the time is not to be had.
+    Refused(Unwind),
 }
 
 impl From<io::Error> for Failure {
@@ -61,6 +67,8 @@ pub struct Stream {
     pub separator: u8,
     /// Where output goes in place of the device, while a host captures it.
     pub captured: Option<Vec<u8>>,
+    /// What the read in progress may spend.
+    pub allowance: Allowance,
     output: Vec<u8>,
     /// What was read ahead. The first `consumed` bytes have been handed out.
     input: Vec<u8>,
@@ -82,6 +90,7 @@ impl Stream {
             buffer_size: DEFAULT_BUFFER,
             separator: b'\n',
             captured: None,
+            allowance: Allowance::default(),
             output: Vec::new(),
             input: Vec::new(),
             consumed: 0,
@@ -193,6 +202,8 @@ impl Stream {
             self.discard_input();
             return Err(io::Error::other("the text is too long for a string").into());
         }
+        self.await_input(held)?;
+        self.input.try_reserve(DEFAULT_BUFFER).map_err(io::Error::from)?;
         self.input.resize(held + DEFAULT_BUFFER, 0);
         let count = loop {
             match self.device.file().read(&mut self.input[held..]) {
@@ -202,6 +213,24 @@ impl Stream {
         };
         self.input.truncate(held + count.as_ref().map_or(0, |&count| count));
         Ok(count? > 0)
+    }
+
+    /// Under a time limit, waits no longer than that for something to read.
+    fn await_input(&self, held: usize) -> Outcome<()> {
+        while self.allowance.covers(held) {
+            let Some(remaining) = self.allowance.deadline.remaining() else { break };
+            let mut watched = [PollFd::new(self.file(), PollFlags::IN)];
+            match rustix::event::poll(&mut watched, Timespec::try_from(remaining).ok().as_ref()) {
+                Ok(0) | Err(rustix::io::Errno::INTR) => {}
+                _ => break,
+            }
+        }
+        self.allowance.outcome().map_err(|limit| Failure::Refused(limit.into()))
+    }
+
+    /// The memory in output that has not left the process.
+    pub fn held_bytes(&self) -> usize {
+        self.output.len() + self.captured.as_ref().map_or(0, Vec::len) + self.layers.bytes()
     }
 
     /// Reads ahead until `count` bytes are unread or the input ends.

@@ -21,6 +21,7 @@ use super::structure::{address_of, pointer_to};
 use crate::Vm;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::limits::Outside;
 use crate::value::{Value, Values};
 
 /// What a callback shares with its VM, which it may outlive and whose thread it need not be on.
@@ -67,6 +68,7 @@ impl Trace for Callbacks {
 
 /// A pointer to a C function that calls `sub` with the user data, then C's other arguments.
 pub fn new_callback(vm: &mut Vm, sub: Pmc, user_data: Pmc, signature: Str) -> Res<Pmc> {
+    vm.permit(Outside::NativeCode)?;
     // The two parameters of the usual callback may be given without the result.
     let text = signature.to_string();
     let is_bare = text.len() == 2 && text.contains('U') && !text.starts_with('v');
@@ -133,6 +135,7 @@ fn flush_c_output() {
 impl Vm {
     /// Runs C code, which may call back. Its output stays in order with the program's, and its `errno` is kept.
     pub(super) fn while_in_c<T>(&mut self, work: impl FnOnce() -> T) -> Res<T> {
+        self.permit(Outside::NativeCode)?;
         self.flush_output()?;
         let (mailbox, errno) = (self.types.system.callbacks.mailbox.clone(), self.types.system.errno);
         mailbox.iter().for_each(|mailbox| mailbox.waiting.store(self, Ordering::Relaxed));

@@ -1,5 +1,7 @@
 //! The ParrotLibrary type: finding shared libraries, and symbols in them.
 
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
 use std::ffi::{OsStr, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -11,15 +13,16 @@ use super::property;
 use crate::Vm;
 use crate::error::Res;
 use crate::heap::{Body, Pmc, Str, Tracer};
+use crate::limits::{Outside, Permit};
 use crate::pmc::Vtable;
 use crate::pmc::code::Global;
-use crate::pmc::system::os::os_string;
 
 /// Where libraries are looked for under the runtime prefix, before the system's own places.
 const EXTENSION_FOLDER: &str = "runtime/parrot/dynext";
-/// Names for the running process. The first is an extension of Parrot's that is built in, and the files
-/// called `libc.so` and `libm.so` are linker scripts that cannot be loaded.
-const IN_PROCESS: [&str; 6] = ["dynlexpad", "", "libc", "libm", "c", "m"];
+/// An extension of Parrot's that is built in, and the name of none. Even a sandbox has these.
+const BUILT_IN: [&str; 2] = ["dynlexpad", ""];
+/// Names for the running process. The files called `libc.so` and `libm.so` are linker scripts that cannot be loaded.
+const IN_PROCESS: [&str; 4] = ["libc", "libm", "c", "m"];
 /// The maths library, for a process that was linked without it.
 const MATHS: &str = if cfg!(target_os = "macos") { "libm.dylib" } else { "libm.so.6" };
 
@@ -47,7 +50,7 @@ fn symbol_in(library: &Library, name: &[u8]) -> Option<usize> {
 }
 
 /// The address of a symbol. Whatever is not a loaded library stands for the running process.
-pub fn find_symbol(vm: &Vm, library: Pmc, name: Str) -> Option<usize> {
+pub fn find_symbol(vm: &Vm, _: Permit, library: Pmc, name: Str) -> Option<usize> {
     let name = &*name.bytes();
     match vm.heap.try_body(library) {
         Some(Loaded::Shared(library)) => symbol_in(library, name),
@@ -58,7 +61,10 @@ pub fn find_symbol(vm: &Vm, library: Pmc, name: Str) -> Option<usize> {
 impl Vm {
     /// A ParrotLibrary, the same one each time; or an Undef if there is no such library.
     pub(crate) fn load_native_library(&mut self, name: Str) -> Res<Pmc> {
-        let path = PathBuf::from(os_string(name));
+        let path = match BUILT_IN.into_iter().find(|built_in| name.is(built_in)) {
+            Some(built_in) => PathBuf::from(built_in),
+            None => self.permit(Outside::NativeCode)?.name(name).into(),
+        };
         let has_extension = path.extension().is_some_and(|it| it == std::env::consts::DLL_EXTENSION);
         let bare = if has_extension { path.with_extension("") } else { path.clone() };
         let (libraries, key) =
@@ -79,7 +85,7 @@ impl Vm {
     }
 
     fn find_library(&mut self, path: &Path, bare: &Path) -> Res<Option<Loaded>> {
-        if IN_PROCESS.iter().any(|name| bare.as_os_str() == *name) {
+        if BUILT_IN.iter().chain(&IN_PROCESS).any(|name| bare.as_os_str() == *name) {
             return Ok(Some(Loaded::Process));
         }
         let files = [bare.with_added_extension(std::env::consts::DLL_EXTENSION), path.into()];

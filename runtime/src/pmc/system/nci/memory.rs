@@ -10,7 +10,7 @@ use std::ptr;
 use crate::error::{ErrorType, Res, fail};
 
 /// The most bytes that a ManagedStruct may have.
-const LARGEST_BLOCK: usize = 1 << 30;
+pub const LARGEST_BLOCK: usize = 1 << 30;
 
 /// Some bytes at an address. Use it within one op, with no call of program code after it is made.
 #[derive(Clone, Copy)]

@@ -25,10 +25,11 @@ pub use structure::{CStruct, Pointer};
 use crate::Vm;
 use crate::error::Res;
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 
 /// An NCI for a function of a library, or an Undef.
 pub fn find_function(vm: &mut Vm, library: Pmc, name: Str, signature: Str) -> Res<Pmc> {
-    match library::find_symbol(vm, library, name) {
+    match library::find_symbol(vm, vm.permit(Outside::NativeCode)?, library, name) {
         Some(address) => function::new_function(vm, address, signature),
         None => vm.new_pmc(Type::Undef),
     }
@@ -36,7 +37,7 @@ pub fn find_function(vm: &mut Vm, library: Pmc, name: Str, signature: Str) -> Re
 
 /// An UnManagedStruct at a variable of a library, or an Undef.
 pub fn find_variable(vm: &mut Vm, library: Pmc, name: Str) -> Res<Pmc> {
-    match library::find_symbol(vm, library, name) {
+    match library::find_symbol(vm, vm.permit(Outside::NativeCode)?, library, name) {
         Some(address) => Ok(structure::pointer_to(vm, address)),
         None => vm.new_pmc(Type::Undef),
     }

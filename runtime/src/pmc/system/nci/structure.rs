@@ -5,11 +5,13 @@ use conure_pbc::{Kind, Type};
 use super::datatype::{DataType, POINTER_SIZE};
 use super::function::{address_in_c, new_function};
 use super::layout::{self, Field};
+use super::memory::LARGEST_BLOCK;
 use super::memory::{Block, Region, c_string_at};
 use super::property;
 use crate::Vm;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Body, Pmc, Str, Tracer};
+use crate::limits::Outside;
 use crate::pmc::Vtable;
 use crate::pmc::operator::Comparison;
 use crate::value::Value;
@@ -110,6 +112,7 @@ impl Route {
 
     /// A pointer whose layout comes from a ManagedStruct is made to point at that struct.
     fn region(&self, vm: &Vm, start: Pmc) -> Res<Region> {
+        vm.permit(Outside::NativeCode)?;
         self.steps.iter().try_fold(vm.heap.body::<Struct>(start)?.region(), |here, step| match *step {
             Step::Skip(offset) => here.at(offset, 0),
             Step::Follow(nested) => match &vm.heap.body::<Struct>(nested)?.memory {
@@ -173,6 +176,8 @@ pub struct CStruct;
 
 impl Vtable for CStruct {
     fn create(&self, vm: &mut Vm, pmc_type: Type) -> Res<Pmc> {
+        // Even a ManagedStruct can be made to follow any pointer.
+        vm.permit(Outside::NativeCode)?;
         let managed = pmc_type == Type::ManagedStruct;
         let memory = if managed { Memory::Owned(Block::default()) } else { Memory::Foreign(0) };
         Ok(vm.heap.new_boxed(pmc_type, Struct::new(memory)))
@@ -216,6 +221,9 @@ impl Vtable for CStruct {
         let Ok(size) = usize::try_from(size) else {
             return fail(ErrorType::ValueError, "a struct cannot have a negative size");
         };
+        if pmc.pmc_type() == Type::ManagedStruct {
+            vm.heap.afford(size.min(LARGEST_BLOCK))?;
+        }
         let body = vm.heap.body_mut::<Struct>(pmc)?;
         if let Memory::Owned(block) = &mut body.memory {
             block.resize(size)?;

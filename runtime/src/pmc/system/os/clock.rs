@@ -1,10 +1,13 @@
 //! The time of day, and the calendar.
 
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
 use std::mem::MaybeUninit;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use crate::constants::Constants;
 use crate::error::{ErrorType, Res, fail};
+use crate::limits::Permit;
 
 const DAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const MONTHS: [&str; 12] =
@@ -38,9 +41,10 @@ constants! {
 pub struct Date(libc::tm);
 
 impl Date {
-    pub fn at(seconds: i64, local: bool) -> Res<Date> {
+    /// The time is local with a permit to read the time zone, and otherwise UTC.
+    pub fn at(seconds: i64, local: Option<Permit>) -> Res<Date> {
         let (convert, mut date) =
-            (if local { libc::localtime_r } else { libc::gmtime_r }, MaybeUninit::uninit());
+            (if local.is_some() { libc::localtime_r } else { libc::gmtime_r }, MaybeUninit::uninit());
         // SAFETY: both pointers are valid, and the result is either null or the date, filled in.
         let converted = unsafe {
             tzset();

@@ -1,12 +1,15 @@
 //! The Env type.
 
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
 use std::env;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 
 use conure_pbc::{Kind, Type};
 
-use super::os_string;
+use crate::limits::{Outside, Permit};
+
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
@@ -19,7 +22,11 @@ use crate::value::Value;
 pub struct Env;
 
 fn variable_name(vm: &mut Vm, key: Value) -> Res<OsString> {
-    key.to_str(vm).map(os_string)
+    Ok(vm.permit(Outside::Environment)?.name(key.to_str(vm)?))
+}
+
+fn variables(_: Permit) -> env::VarsOs {
+    env::vars_os()
 }
 
 fn is_valid_name(name: &OsString) -> bool {
@@ -35,22 +42,25 @@ impl Vtable for Env {
         &["hash"]
     }
 
-    fn elements(&self, _: &mut Vm, _: Pmc) -> Res<i64> {
-        Ok(env::vars_os().count() as i64)
+    fn elements(&self, vm: &mut Vm, _: Pmc) -> Res<i64> {
+        Ok(variables(vm.permit(Outside::Environment)?).count() as i64)
     }
 
     counted_as_scalar!();
 
     fn get_keyed(&self, vm: &mut Vm, _: Pmc, key: Value, wanted: Kind) -> Res<Value> {
         let text = match key {
-            Value::Int(index) => index.try_into().ok().and_then(|at| env::vars_os().nth(at)).map(|it| it.0),
+            Value::Int(index) => {
+                variables(vm.permit(Outside::Environment)?).nth(index as usize).map(|it| it.0)
+            }
             _ => env::var_os(variable_name(vm, key)?),
         };
         Value::from(vm.heap.str_from_system(text.unwrap_or_default().as_bytes())).to_kind(vm, wanted)
     }
 
     fn set_keyed(&self, vm: &mut Vm, _: Pmc, key: Value, value: Value) -> Res<()> {
-        let (name, value) = (variable_name(vm, key)?, os_string(value.to_str(vm)?));
+        let (name, value) =
+            (variable_name(vm, key)?, vm.permit(Outside::Environment)?.name(value.to_str(vm)?));
         if !is_valid_name(&name) || value.as_bytes().contains(&0) {
             return fail(ErrorType::ValueError, format!("cannot set the environment variable {name:?}"));
         }
@@ -80,7 +90,7 @@ impl Vtable for Env {
     /// Iterates over the variables as they are now.
     fn get_iter(&self, vm: &mut Vm, _: Pmc) -> Res<Pmc> {
         let snapshot = vm.new_pmc(Type::Hash)?;
-        for (name, value) in env::vars_os() {
+        for (name, value) in variables(vm.permit(Outside::Environment)?) {
             let [name, value]: [Str; 2] = [name, value].map(|text| vm.heap.str_from_system(text.as_bytes()));
             snapshot.set_keyed(vm, name.into(), value.into())?;
         }

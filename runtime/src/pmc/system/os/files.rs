@@ -1,5 +1,7 @@
 //! The OS and File types: methods that act on files by name.
 
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
 use std::ffi::OsString;
 use std::fs::{self, DirBuilder, File, FileType, Metadata};
 use std::io;
@@ -9,12 +11,13 @@ use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
 use conure_pbc::Type;
 use rustix::fs::{Dir, Mode};
 
-use super::{describe, os_string};
+use super::describe;
 use crate::Vm;
 use crate::constants::Constants;
 use crate::control::NativeFn;
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str};
+use crate::limits::Outside;
 use crate::pmc::Vtable;
 use crate::value::Values;
 
@@ -39,6 +42,7 @@ const RENAME: (&str, NativeFn) = ("rename", |vm, args| on_two_paths(vm, args, fs
 
 const OS_METHODS: &[(&str, NativeFn)] = &[
     ("cwd", |vm, _| {
+        vm.permit(Outside::Files)?;
         let folder = checked(vm, std::env::current_dir())?;
         Ok(Values::one(vm.heap.str_from_system(folder.as_os_str().as_bytes())))
     }),
@@ -55,6 +59,7 @@ const OS_METHODS: &[(&str, NativeFn)] = &[
     ("stat", |vm, args| describe_file(vm, args, fs::metadata)),
     ("lstat", |vm, args| describe_file(vm, args, fs::symlink_metadata)),
     ("umask", |vm, args| {
+        vm.permit(Outside::Files)?;
         let mask = Mode::from_bits_truncate(args.get::<i64>(vm, 1)? as _);
         Ok(Values::one(i64::from(rustix::process::umask(mask).bits())))
     }),
@@ -82,12 +87,12 @@ fn checked<T>(vm: &mut Vm, outcome: io::Result<T>) -> Res<T> {
 }
 
 fn on_path<T>(vm: &mut Vm, args: &Values, act: impl FnOnce(OsString) -> io::Result<T>) -> Res<T> {
-    let path = os_string(args.get(vm, 1)?);
+    let path = vm.permit(Outside::Files)?.name(args.get(vm, 1)?);
     checked(vm, act(path))
 }
 
 fn on_two_paths(vm: &mut Vm, args: &Values, act: fn(OsString, OsString) -> io::Result<()>) -> Res<Values> {
-    let to = os_string(args.get(vm, 2)?);
+    let to = vm.permit(Outside::Files)?.name(args.get(vm, 2)?);
     on_path(vm, args, |from| act(from, to)).map(nothing)
 }
 

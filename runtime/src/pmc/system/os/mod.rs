@@ -6,9 +6,7 @@ mod files;
 mod platform;
 pub mod process;
 
-use std::ffi::OsString;
 use std::io;
-use std::os::unix::ffi::OsStringExt;
 
 use conure_pbc::Type;
 
@@ -19,11 +17,6 @@ pub use platform::Sysinfo;
 use crate::Vm;
 use crate::heap::{Heap, Pmc, Str};
 use crate::string::{Format, View};
-
-/// A string as the system takes it: its bytes in its own encoding.
-pub fn os_string(text: Str) -> OsString {
-    OsString::from_vec(text.bytes().into_owned())
-}
 
 impl Heap {
     /// A string from the system or from C: a character for each byte, so that it goes back unchanged.

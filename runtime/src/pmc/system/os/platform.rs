@@ -1,5 +1,9 @@
 //! Facts about the platform.
 
+#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
+
+use crate::limits::Permit;
+
 constants! {
     /// What `sysinfo` is asked for.
     Sysinfo {
@@ -24,16 +28,18 @@ impl Sysinfo {
         }
     }
 
-    pub fn text(self) -> Option<String> {
+    /// Without a permit, it tells only what Conure was built for.
+    pub fn text(self, permit: Option<Permit>) -> Option<String> {
+        let machine = || permit.map(|_| rustix::system::uname());
         Some(match self {
             // Programs compare this with the names that Perl gives.
             Sysinfo::Os if cfg!(target_os = "macos") => "darwin".into(),
             Sysinfo::Os => std::env::consts::OS.into(),
             Sysinfo::OsVersion | Sysinfo::OsVersionNumber => {
-                rustix::system::uname().release().to_string_lossy().into_owned()
+                machine()?.release().to_string_lossy().into_owned()
             }
             Sysinfo::CpuFamily => std::env::consts::ARCH.into(),
-            Sysinfo::CpuModel => rustix::system::uname().machine().to_string_lossy().into_owned(),
+            Sysinfo::CpuModel => machine()?.machine().to_string_lossy().into_owned(),
             _ => return None,
         })
     }
