@@ -66,6 +66,8 @@ pub struct Vm {
     pub(crate) runs: Vec<Run>,
     pub(crate) runs_started: u32,
     pub(crate) native_depth: u32,
+    /// See [`Vm::check_stack`].
+    pub(crate) unguarded_floor: usize,
     pub(crate) last_act_of: Pmc,
     /// Handles that native code needs after a collection.
     pub(crate) kept: Vec<Value>,
@@ -132,6 +134,7 @@ impl Vm {
             runs: Vec::new(),
             runs_started: 0,
             native_depth: 0,
+            unguarded_floor: 0,
             last_act_of: Pmc::NULL,
             kept: Vec::new(),
             outgoing: Values::default(),
@@ -160,9 +163,7 @@ impl Vm {
         vm.pc = started.ok().expect("the host's code has no constant that could fail");
         vm.heap.set_debug(options.gc_debug);
         vm.heap.budget.limit = options.limits.memory;
-        if options.no_gc {
-            vm.heap.hold();
-        }
+        vm.heap.bans = options.no_gc.into();
         vm
     }
 
@@ -215,6 +216,8 @@ impl Vm {
 
     /// Collects garbage. Only the run loop, and an op that holds no handle, may do so.
     pub(crate) fn collect_garbage(&mut self, collection: Option<Collection>) {
+        // A weak table could hand the program something that a pin keeps untraced.
+        let tables_are_weak = !self.heap.is_pinned() && self.heap.may_collect();
         self.heap.collect(collection, |tracer| {
             tracer.visit_stack(self.frame);
             tracer.visit(&self.runs);
@@ -222,10 +225,17 @@ impl Vm {
             tracer.visit_all([&self.kept, &self.user_stack]);
             tracer.visit(&self.outgoing);
             tracer.visit(&self.suspended_outgoing);
-            tracer.visit(&self.addresses);
+            if !tables_are_weak {
+                tracer.visit(&self.addresses);
+                tracer.visit(&self.types.code.frozen_modules);
+            }
             tracer.visit(&self.root_namespace);
             tracer.visit(&self.hlls);
             tracer.visit(&self.types);
         });
+        if tables_are_weak {
+            self.addresses.forget_dead_code(&self.heap);
+            self.types.code.frozen_modules.retain(|&(unit, _)| self.heap.has_survived(unit));
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! The sandbox and the limits, as `docs/limits.md` states them.
 
+mod generated;
+mod growth;
 mod host_limits;
 mod sandbox;
+mod sizes;
 
 use std::fs;
 use std::path::Path;
@@ -28,7 +31,10 @@ fn capped(folder: &Path, kibibytes: usize, source: &str, options: &[&str]) -> Co
     fs::write(folder.join("program.pir"), source).unwrap();
     let mut command = Command::new("sh");
     command.arg("-c").arg(format!("ulimit -v {kibibytes}; ulimit -t {TIME_CAP}; exec \"$@\""));
-    command.args(["sh", env!("CARGO_BIN_EXE_conure")]).args(options).arg("program.pir");
+    command
+        .args(["sh", &std::env::var("CONURE_COMMAND").unwrap_or(env!("CARGO_BIN_EXE_conure").into())])
+        .args(options)
+        .arg("program.pir");
     command.current_dir(folder).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }

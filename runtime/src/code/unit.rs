@@ -32,7 +32,8 @@ impl Body for Unit {
 
     fn outside_bytes(&self) -> usize {
         let code = |sub: &Sub| size_of::<Sub>() + sub.code.len() * 2 * size_of::<Instr>();
-        self.module.subs.iter().map(code).sum::<usize>() + self.strings.len() * 64
+        self.module.subs.iter().map(code).sum::<usize>()
+            + self.module.strings.iter().map(|text| 64 + text.bytes.len()).sum::<usize>()
     }
 }
 
@@ -86,6 +87,8 @@ pub struct Code {
     pub module: Rc<Verified>,
     pub id: SubId,
     cell: Cell<Pmc>,
+    /// The first of its Subs whose address was taken, which a jump to that address calls.
+    addressed: Cell<Pmc>,
     #[cfg(feature = "jit")]
     pub jit: crate::jit::JitCode,
     pub(super) translation: OnceCell<Box<Translation>>,
@@ -93,12 +96,17 @@ pub struct Code {
 
 impl Body for Code {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_all(&[self.namespace, self.unit]);
+        tracer.visit_all(&[self.namespace, self.unit, self.addressed.get()]);
         tracer.visit(&self.outer.get());
         tracer.visit(&self.latest_frame.get());
         if let Some(translation) = self.translation.get() {
             tracer.visit(&translation.handles);
         }
+    }
+
+    #[cfg(feature = "jit")]
+    fn outside_bytes(&self) -> usize {
+        self.jit.bytes()
     }
 }
 
@@ -147,6 +155,7 @@ impl CodeRef {
             module: Rc::clone(module),
             id,
             cell: Pmc::NULL.into(),
+            addressed: Pmc::NULL.into(),
             translation: OnceCell::new(),
             #[cfg(feature = "jit")]
             jit: Default::default(),
@@ -171,6 +180,19 @@ impl Code {
     /// Tells the collector that the code now holds something new.
     pub(super) fn barrier(&self, heap: &mut Heap) {
         heap.barrier(self.cell.get());
+    }
+
+    pub fn cell(&self) -> Pmc {
+        self.cell.get()
+    }
+
+    pub fn addressed(&self) -> Pmc {
+        self.addressed.get()
+    }
+
+    pub fn note_addressed(&self, heap: &mut Heap, sub: Pmc) {
+        self.barrier(heap);
+        self.addressed.update(|first| first.non_null().unwrap_or(sub));
     }
 
     /// Nests this sub in another. The caller makes sure that no sub comes to be nested in itself.

@@ -195,6 +195,7 @@ impl Vm {
     }
 }
 
+#[cold]
 pub(super) fn too_deep<T>() -> Res<T> {
     fail(ErrorType::RuntimeError, "maximum recursion depth exceeded")
 }

@@ -7,8 +7,9 @@ use crate::error::Res;
 use crate::heap::{Frame, Pmc, Trace, Tracer};
 use crate::value::{Value, Values};
 
-/// Endless `bsr` or `push_eh` throws at this depth, long before memory runs out.
-const MAX_DYNAMIC_ENTRIES: usize = 1 << 24;
+/// How many entries the other stacks may have for each call that the recursion limit allows, and at least.
+const ENTRIES_FOR_A_CALL: usize = 64;
+const FEWEST_ENTRIES: usize = 1 << 16;
 
 /// One entry in a frame's stack of things that a continuation or a handler rewinds.
 #[derive(Clone, Copy, PartialEq)]
@@ -105,8 +106,13 @@ impl Vm {
         self.heap.frames.extras(frame)?.rare.as_deref()
     }
 
+    /// Endless `save`, `saveall`, `bsr` or `push_eh` throws at this depth, long before memory runs out.
+    pub(crate) fn most_stack_entries(&self) -> usize {
+        (self.recursion_limit as usize * ENTRIES_FOR_A_CALL).max(FEWEST_ENTRIES)
+    }
+
     pub(crate) fn push_dynamic(&mut self, entry: Dynamic) -> Res<()> {
-        if self.dynamic_of(self.frame).len() >= MAX_DYNAMIC_ENTRIES {
+        if self.dynamic_of(self.frame).len() >= self.most_stack_entries() {
             return super::call::too_deep();
         }
         let mut dynamic = std::mem::take(&mut self.extras().dynamic);

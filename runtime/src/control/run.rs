@@ -5,7 +5,9 @@ use super::call::{Callee, too_deep};
 use crate::Vm;
 use crate::code::Pc;
 use crate::error::{Reason, Res, Stop, Unwind};
+use crate::heap::Outset;
 use crate::heap::{Frame, Link, Pmc, Trace, Tracer};
+use crate::interp::stack_position;
 use crate::value::{Value, Values};
 
 /// Native recursion this shallow needs no look at the stack.
@@ -13,6 +15,8 @@ const SHALLOW: u32 = 4;
 /// Room that must be left on the native stack, and how much to add when it is not.
 const STACK_MARGIN: usize = 256 << 10;
 const STACK_SEGMENT: usize = 2 << 20;
+/// How much of the margin may be used between two guards.
+const UNGUARDED_STACK: usize = STACK_MARGIN / 2;
 /// Past this depth the native stack grows no more, whatever the recursion limit.
 const MAX_NATIVE_DEPTH: u32 = 250_000;
 /// How many exceptions in a row may fail to be thrown before the program is given up.
@@ -24,6 +28,7 @@ pub struct Run {
     /// The instruction whose op made the call.
     pub frame: Frame,
     pub pc: Pc,
+    outset: Outset,
 }
 
 impl Trace for Run {
@@ -35,8 +40,8 @@ impl Trace for Run {
 impl Vm {
     /// Calls a PMC from native code, and gives its first result.
     ///
-    /// Nothing is collected meanwhile, so every handle that native code holds stays valid. A call
-    /// that may run for long should use [`Vm::call_collecting`], or be the op's [`Vm::last_act`].
+    /// Nothing that exists now is collected meanwhile, so every handle that native code holds stays valid. An op
+    /// that makes many calls should use [`Vm::call_collecting`], as the garbage of short ones is kept too.
     pub(crate) fn call(&mut self, callee: Pmc, args: &[Value]) -> Res<Option<Value>> {
         Ok(self.call_with(callee, args.into())?.first())
     }
@@ -83,9 +88,21 @@ impl Vm {
         }
         self.checkpoint()?;
         self.native_depth += 1;
+        let floor = self.unguarded_floor;
+        let work = |vm: &mut Vm| {
+            vm.unguarded_floor = stack_position().saturating_sub(UNGUARDED_STACK);
+            work(vm)
+        };
         let outcome = if self.native_depth <= SHALLOW { work(self) } else { self.with_stack_margin(work) };
+        self.unguarded_floor = floor;
         self.native_depth -= 1;
         outcome
+    }
+
+    /// Ends any native recursion that does not pass through [`Vm::deeper`]. Every vtable function asks this.
+    #[inline(always)]
+    pub(crate) fn check_stack(&self) -> Res<()> {
+        if stack_position() < self.unguarded_floor { too_deep() } else { Ok(()) }
     }
 
     fn with_stack_margin<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Res<T> {
@@ -121,7 +138,12 @@ impl Vm {
 
     fn run(&mut self, root: Frame, entry: Pc, depth: u32) -> Res<Values> {
         self.runs_started = self.runs_started.wrapping_add(1);
-        self.runs.push(Run { number: self.runs_started, frame: self.frame, pc: self.pc });
+        self.runs.push(Run {
+            number: self.runs_started,
+            frame: self.frame,
+            pc: self.pc,
+            outset: self.heap.outset(),
+        });
         let outgoing = std::mem::take(&mut self.outgoing);
         self.suspended_outgoing.push(outgoing);
         self.last_act_of = Pmc::NULL;
@@ -136,6 +158,7 @@ impl Vm {
         if let Some(run) = self.runs.pop() {
             (self.frame, self.pc) = (run.frame, run.pc);
         }
+        self.heap.unpin_above(self.runs.len());
         let results =
             std::mem::replace(&mut self.outgoing, self.suspended_outgoing.pop().unwrap_or_default());
         if matches!(*ending.0, Reason::Returned) { Ok(results) } else { Err(ending) }
@@ -163,6 +186,15 @@ impl Vm {
                     Err(ending) => return ending,
                 }
             }
+        }
+    }
+
+    /// Lets a call that has allocated much collect, though an op that is waiting for it holds handles.
+    pub(crate) fn pin_if_worth_while(&mut self) {
+        let holds = self.heap.outset().holds;
+        let outermost = self.runs.partition_point(|run| run.outset.holds < holds);
+        if let Some(run) = self.runs.get(outermost).filter(|_| !self.heap.may_collect()) {
+            self.heap.consider_pinning(outermost, run.outset);
         }
     }
 

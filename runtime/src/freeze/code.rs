@@ -14,7 +14,7 @@ use crate::string::{Format, View};
 use crate::value::Value;
 
 /// Each unit that has been frozen or thawed, with its bytecode. A sub that is thawed where it was
-/// frozen thus shares its constants and outer subs with the original.
+/// frozen thus shares its constants and outer subs with the original. This keeps no unit alive.
 pub type FrozenModules = Vec<(Pmc, Str)>;
 
 /// The bytecode, then the number and result of each `:immediate` sub that has returned one.

@@ -106,6 +106,12 @@ impl Heap {
         is_short
     }
 
+    /// What can be said where no collection can be made.
+    pub fn check_uncollected(&self, is_short: bool) -> Res<()> {
+        self.fits_budget(0)?;
+        if is_short { Err(out_of_memory()) } else { Ok(()) }
+    }
+
     /// Fails if too much has survived a major collection, together with `more` that is held elsewhere.
     pub fn check_survivors(&mut self, more: usize, was_short: bool) -> Res<()> {
         if self.budget.limit.is_some_and(|limit| self.bytes_in_use() + more > limit) {

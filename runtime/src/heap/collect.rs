@@ -7,6 +7,7 @@ use conure_pbc::Kind;
 
 use super::body::Erased;
 use super::cell::{HAS_PROPERTIES, Header, PmcCell, STRING_TAG, Storage, WATCHED};
+use super::pin::Pin;
 use super::space::Space;
 use super::text::StrCell;
 use super::vector::Vector;
@@ -170,12 +171,13 @@ impl Tracer<'_> {
         }
     }
 
-    fn finish(&mut self) {
+    fn finish(&mut self, mut note: impl FnMut(NonNull<Header>)) {
         loop {
             while let Some(cell) = self.cells.pop() {
                 if let Some(&soon) = self.cells.get(self.cells.len().wrapping_sub(8)) {
                     prefetch(soon);
                 }
+                note(cell);
                 self.scan(cell);
             }
             let Some(frame) = self.frames.pop() else { return };
@@ -252,13 +254,17 @@ impl<A: Trace, B: Trace> Trace for (A, B) {
 impl Heap {
     /// Frees what `roots` does not reach. With `None`, the heap chooses how far to look.
     pub fn collect(&mut self, collection: Option<Collection>, roots: impl Fn(&mut Tracer)) {
-        if self.holds > 0 {
+        if !self.may_collect() {
+            (self.put_off_until, self.collection_due) = (self.space.allocated, false);
             return;
         }
         let started = Instant::now();
         self.stats.debugging_collections += u64::from(collection.is_none() && self.space.stingy);
-        let collection = collection.unwrap_or_else(|| self.next_collection());
-        if collection == Collection::Major && self.space.stingy {
+        let is_forced = std::mem::take(&mut self.needs_major);
+        let collection =
+            if is_forced { Collection::Major } else { collection.unwrap_or_else(|| self.next_collection()) };
+        (self.allocated_earlier, self.put_off_until) = (self.allocated_earlier + self.space.allocated, 0);
+        if collection == Collection::Major && self.space.stingy && !is_forced {
             self.mark_and_check(&roots);
         } else {
             self.mark(collection, &roots);
@@ -307,9 +313,32 @@ impl Heap {
         };
         self.promoted.drain(..).for_each(|handle| tracer.visit_handle(handle.as_ptr()));
         roots(&mut tracer);
-        tracer.finish();
+        let pins = if collection == Collection::Major { &mut self.pins[..] } else { &mut [] };
+        for (cells, frames) in pins.iter().filter_map(|pin| pin.reached.as_ref()) {
+            cells.iter().for_each(|cell| tracer.visit_handle(cell.as_ptr()));
+            tracer.visit_all(frames);
+        }
+        match pins.last_mut() {
+            Some(Pin { reached: reached @ None, .. }) => {
+                let mut cells = Vec::new();
+                tracer.finish(|cell| cells.push(cell));
+                let frames = self.frames.owned().iter().filter(|frame| frame.has(FrameFlags::MARKED));
+                *reached = Some((cells, frames.copied().collect()));
+            }
+            _ => tracer.finish(|_| ()),
+        }
         self.outside += tracer.outside;
         self.remembered = tracer.cells;
+        if let Some(pin) = pins.last() {
+            self.space.mark_all_of(&pin.occupancy);
+            self.frames.owned()[..pin.owned_frames].iter().for_each(|frame| frame.raise(FrameFlags::MARKED));
+        }
+    }
+
+    /// Whether a PMC that was live before the collection that has just ended still is.
+    pub fn has_survived(&self, pmc: Pmc) -> bool {
+        // SAFETY: a cell lies in a block, whose marks outlast it.
+        NonNull::new(pmc.0).is_some_and(|cell| unsafe { self.space.is_marked(cell.cast(), 1) })
     }
 
     /// The heap checker: a minor collection must have kept everything that a major one reaches.

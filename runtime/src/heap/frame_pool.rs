@@ -171,6 +171,11 @@ impl FramePool {
         extras
     }
 
+    /// In the order in which they were handed over.
+    pub(super) fn owned(&self) -> &[Frame] {
+        &self.owned
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.bytes
     }

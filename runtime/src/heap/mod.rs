@@ -11,6 +11,7 @@ mod frame;
 mod frame_pool;
 #[cfg(feature = "jit")]
 pub mod layout;
+mod pin;
 mod space;
 mod text;
 mod vector;
@@ -22,6 +23,7 @@ pub use body::{Body, HotBody};
 pub use cell::{Pmc, Storage};
 pub use collect::{Collection, GcStats, Trace, Tracer};
 pub use frame::{Frame, FrameFlags, FrameShape, Link};
+pub use pin::Outset;
 pub use text::Str;
 pub use vector::{Element, MAX_ELEMENTS};
 
@@ -49,14 +51,21 @@ pub struct Heap {
     new_property_owners: Vec<Pmc>,
     /// The PMCs that `needs_destroy` has marked. This does not keep them alive.
     pub impatient: foldhash::HashSet<Pmc>,
-    hash_seed: foldhash::quality::RandomState,
+    hash_seed: text::HashSeed,
     /// Bytes that were live after the last major collection.
     live_after_major: usize,
     /// Bytes that marked bodies and frames own outside the space.
     outside: usize,
     minors_since_major: usize,
     /// While this is not 0, nothing is collected.
+    pub bans: usize,
+    /// See [`pin`].
     holds: usize,
+    pins: Vec<pin::Pin>,
+    needs_major: bool,
+    /// What was allocated before the latest collection, and since then up to the latest that could not be made.
+    allocated_earlier: usize,
+    put_off_until: usize,
     /// Asks the run loop to collect at its next safe point.
     pub collection_due: bool,
     pub stats: GcStats,
@@ -88,7 +97,7 @@ impl Heap {
     pub fn charge(&mut self, bytes: usize) {
         self.space.allocated += bytes;
         let budget = if self.space.stingy { 0 } else { NURSERY };
-        self.collection_due = self.space.allocated > budget && self.holds == 0;
+        self.collection_due = self.space.allocated > self.put_off_until + budget;
     }
 
     /// Bytes allocated since the last collection.
@@ -99,21 +108,6 @@ impl Heap {
     /// Collects at every safe point that follows an allocation, and checks the heap from time to time.
     pub fn set_debug(&mut self, debug: bool) {
         self.space.stingy = debug;
-    }
-
-    /// Forbids collection until the matching [`Heap::release_hold`].
-    pub fn hold(&mut self) {
-        self.holds += 1;
-        self.collection_due = false;
-    }
-
-    pub fn release_hold(&mut self) {
-        self.holds = self.holds.saturating_sub(1);
-        self.charge(0);
-    }
-
-    pub fn is_held(&self) -> bool {
-        self.holds > 0
     }
 
     /// Notes that `owner` may now point at young cells.

@@ -117,6 +117,12 @@ impl Large {
     }
 }
 
+/// All the memory that may have held an object at some moment.
+pub struct Occupancy {
+    marks: Vec<(Block, Marks)>,
+    large: usize,
+}
+
 #[derive(Default)]
 pub struct Space {
     small: Lane,
@@ -288,6 +294,33 @@ impl Space {
         self.holed.clear();
         self.used.clone_from(&self.blocks);
         (self.old_large, self.marked) = (0, 0);
+    }
+
+    pub fn occupancy(&self) -> Occupancy {
+        let mut full: Marks = [!0; _];
+        full[0] <<= FIRST_GRANULE;
+        let old = self.blocks.iter().map(|&block| (block, *block.marks()));
+        Occupancy {
+            marks: old.chain(self.used.iter().map(|&block| (block, full))).collect(),
+            large: self.large.len(),
+        }
+    }
+
+    /// No sweep since the occupancy was taken may have come without this.
+    pub fn mark_all_of(&mut self, occupancy: &Occupancy) {
+        for (block, marks) in &occupancy.marks {
+            for (word, added) in block.marks().iter_mut().zip(marks) {
+                self.marked += (added & !*word).count_ones() as usize * GRANULE;
+                *word |= added;
+            }
+        }
+        for &large in &self.large[..occupancy.large] {
+            // SAFETY: the list holds live headers.
+            let large = unsafe { &mut *large };
+            if !std::mem::replace(&mut large.marked, true) {
+                self.marked += large.size;
+            }
+        }
     }
 
     /// Ends a collection: whatever is unmarked becomes free. Unless it was `thorough`, a block of tiny

@@ -8,6 +8,8 @@ use std::hash::{BuildHasher, Hasher};
 use std::ptr::{NonNull, null_mut};
 
 use conure_pbc::{Charset, Encoding};
+use foldhash::SharedSeed;
+use foldhash::quality::FoldHasher;
 
 use super::Heap;
 use super::cell::{Header, STRING_TAG};
@@ -36,6 +38,17 @@ static EVERY_BYTE: [u8; 256] = {
     }
     bytes
 };
+
+/// The keys of the hash function, from the system's generator. The library's own come from addresses and the time,
+/// which a program can learn.
+pub(super) struct HashSeed(u64, SharedSeed);
+
+impl Default for HashSeed {
+    fn default() -> Self {
+        let random = std::hash::RandomState::new();
+        HashSeed(random.hash_one(0), SharedSeed::from_u64(random.hash_one(1)))
+    }
+}
 
 /// The characters follow it.
 #[repr(C)]
@@ -406,7 +419,7 @@ impl Heap {
     }
 
     fn compute_hash(&self, text: Str) -> u32 {
-        let mut hasher = self.hash_seed.build_hasher();
+        let mut hasher = FoldHasher::with_seed(self.hash_seed.0, &self.hash_seed.1);
         match text.view().narrowed() {
             Some(bytes) => hasher.write(&bytes),
             None => text.view().codes().for_each(|code| hasher.write_u32(code)),
@@ -414,5 +427,37 @@ impl Heap {
         let hash = ((hasher.finish() >> 32) as u32).max(1);
         text.cell().inspect(|cell| cell.header.count.set(hash));
         hash
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    fn hashes(keys: &[String]) -> Vec<u32> {
+        let mut heap = Heap::default();
+        let texts: Vec<Str> = keys.iter().map(|key| heap.str_from(key)).collect();
+        texts.into_iter().map(|text| heap.hash_of(text)).collect()
+    }
+
+    #[test]
+    fn keys_that_collide_in_one_heap_do_not_in_another() {
+        let keys: Vec<String> = (0..40_000).map(|number| format!("key{number}")).collect();
+        let bucket = |hash: &u32| hash % 256;
+        let chosen = keys.iter().zip(hashes(&keys)).filter(|(_, hash)| bucket(hash) == 0);
+        let chosen: Vec<String> = chosen.map(|(key, _)| key.clone()).collect();
+        assert!(hashes(&chosen).iter().map(bucket).collect::<HashSet<_>>().len() > 40);
+    }
+
+    #[test]
+    fn keys_that_defeat_simple_hashes_are_told_apart() {
+        // These pairs collide when a hash multiplies by 31 or by 33, or ignores zeros or high bytes.
+        for pair in [["Aa", "BB"], ["Ez", "FY"], ["\0", "\0\0"], ["\u{141}", "\u{241}"]] {
+            let key = |bits: usize| (0..10).map(|bit| pair[bits >> bit & 1]).collect();
+            let keys: Vec<String> = (0..1024).map(key).collect::<HashSet<_>>().into_iter().collect();
+            assert!(hashes(&keys).into_iter().collect::<HashSet<_>>().len() + 2 >= keys.len(), "{pair:?}");
+        }
     }
 }

@@ -72,22 +72,28 @@ pub fn stack_floor() -> usize {
     stack_pointer().saturating_sub(16 << 10)
 }
 
+/// Without tail calls, handlers do not deepen the stack.
 #[inline(always)]
 fn stack_pointer() -> usize {
+    if cfg!(tail_calls) { stack_position() } else { usize::MAX }
+}
+
+#[inline(always)]
+pub fn stack_position() -> usize {
     let pointer: usize;
     // SAFETY: it only copies a register.
-    #[cfg(all(tail_calls, target_arch = "x86_64"))]
+    #[cfg(target_arch = "x86_64")]
     unsafe {
         std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags));
     }
     // SAFETY: it only copies a register.
-    #[cfg(all(tail_calls, target_arch = "aarch64"))]
+    #[cfg(target_arch = "aarch64")]
     unsafe {
         std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags));
     }
-    #[cfg(not(tail_calls))]
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     {
-        pointer = usize::MAX;
+        pointer = std::ptr::from_ref(std::hint::black_box(&mut 0_u8)).addr();
     }
     pointer
 }

@@ -17,7 +17,7 @@ mod shortcut;
 mod text;
 
 pub use cache::has_site;
-pub use dispatch::{general, stack_floor};
+pub use dispatch::{general, stack_floor, stack_position};
 pub use shape::Shape;
 pub use shortcut::Shortcuts;
 #[cfg(feature = "jit")]

@@ -129,6 +129,15 @@ pub struct JitCode {
     pub(super) revisions: Cell<u32>,
 }
 
+impl JitCode {
+    /// About what a compiled function takes, with its pages and their bookkeeping.
+    pub(super) const FUNCTION_BYTES: usize = 12 << 10;
+
+    pub fn bytes(&self) -> usize {
+        self.compiled.borrow().len() * Self::FUNCTION_BYTES
+    }
+}
+
 /// What is known about one instruction.
 pub struct Point {
     /// Its handler in the interpreter.

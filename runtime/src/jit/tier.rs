@@ -98,6 +98,7 @@ impl Vm {
         let compiled = self.jit.backend.get_or_init(Backend::new).as_ref()?.compile(region)?;
         let address = compiled.address;
         region.code.jit.compiled.borrow_mut().push(compiled);
+        self.heap.charge(super::JitCode::FUNCTION_BYTES);
         Some(address)
     }
 

@@ -117,7 +117,7 @@ impl Vm {
         if let Err(stop) = self.check_limits() {
             self.unwinding = Some(stop);
         }
-        self.heap.collection_due |= self.count_is_due() && !self.heap.is_held();
+        self.heap.collection_due |= self.count_is_due();
     }
 
     fn count_is_due(&self) -> bool {
@@ -128,10 +128,14 @@ impl Vm {
     /// The collection that the run loop makes between two ops. Memory runs out only after a thorough one.
     #[inline(never)]
     pub(crate) fn collect_when_due(&mut self) -> Res<()> {
+        self.pin_if_worth_while();
         self.collect_garbage(None);
         let is_short = self.heap.system_is_short();
         if !is_short && !self.count_is_due() {
             return Ok(());
+        }
+        if !self.heap.may_collect() {
+            return self.heap.check_uncollected(is_short);
         }
         let started = Instant::now();
         self.collect_garbage(Some(Collection::Major));

@@ -10,9 +10,6 @@ use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
 use crate::value::{Scalar, Value};
 
-/// The most values on the user stack, and the most that `saveall` keeps for one call.
-const MAX_SAVED: usize = 1 << 24;
-
 pub fn register(ops: &mut Registry) {
     ops.add(Op::Set, |pmc: Pmc| pmc);
     ops.add(Op::Set, |vm: &mut Vm, pmc: Pmc| vm.last_act(pmc, |vm| pmc.get_integer(vm)));
@@ -50,10 +47,11 @@ pub fn register(ops: &mut Registry) {
     ops.add(Op::Clearp, clear_all::<Pmc>);
 
     ops.add(Op::Save, |vm: &mut Vm, value: Value| {
-        if vm.user_stack.len() >= MAX_SAVED {
+        let most = vm.most_stack_entries();
+        if vm.user_stack.len() >= most {
             return fail(
                 ErrorType::MemoryError,
-                format!("the user stack cannot hold more than {MAX_SAVED} values"),
+                format!("the user stack cannot hold more than {most} values"),
             );
         }
         vm.heap.push_outside(&mut vm.user_stack, value)
@@ -64,12 +62,9 @@ pub fn register(ops: &mut Registry) {
     });
     ops.add(Op::Saveall, |vm: &mut Vm| {
         let values: Vec<_> = registers(vm, Kind::ALL).map(Place::get).collect();
-        let saved = &mut vm.extras().rare_mut().saved_registers;
-        if saved.len() * (values.len() + 1) >= MAX_SAVED {
-            return fail(
-                ErrorType::MemoryError,
-                format!("saveall cannot keep more than {MAX_SAVED} registers"),
-            );
+        let (most, saved) = (vm.most_stack_entries(), &mut vm.extras().rare_mut().saved_registers);
+        if saved.len() * (values.len() + 1) >= most {
+            return fail(ErrorType::MemoryError, format!("saveall cannot keep more than {most} registers"));
         }
         let bytes = size_of_val(&saved.push_mut(values)[..]);
         vm.heap.charge_as_old(bytes);

@@ -79,7 +79,7 @@ fn set_flag(vm: &mut Vm, flag: InterpreterFlag, on: i64) -> Res<()> {
 fn register_collector(ops: &mut Registry) {
     ops.add(Op::Sweep, |vm: &mut Vm, always: i64| {
         if always != 0 || !vm.heap.impatient.is_empty() {
-            vm.types.code.lazy_sweeps += i64::from(always == 0 && !vm.heap.is_held());
+            vm.types.code.lazy_sweeps += i64::from(always == 0 && vm.heap.may_collect());
             vm.collect_garbage(Some(Collection::Major));
         }
         Ok(())
@@ -93,14 +93,14 @@ fn register_collector(ops: &mut Registry) {
     });
     ops.add(Op::Sweepoff, |vm: &mut Vm| {
         vm.types.code.sweep_blocks += 1;
-        vm.heap.hold();
+        vm.heap.bans += 1;
         Ok(())
     });
-    // Only the program's own holds may be released, as native code relies on the others.
+    // Only the program's own bans may be lifted.
     ops.add(Op::Sweepon, |vm: &mut Vm| {
         if let Some(fewer) = vm.types.code.sweep_blocks.checked_sub(1) {
             vm.types.code.sweep_blocks = fewer;
-            vm.heap.release_hold();
+            vm.heap.bans -= 1;
         }
         Ok(())
     });

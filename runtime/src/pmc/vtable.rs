@@ -99,6 +99,7 @@ macro_rules! vtable {
                 if vtable!(@$access) && self.is_read_only() {
                     return Err(read_only(self, stringify!($name)));
                 }
+                vm.check_stack()?;
                 vtable_of(self.pmc_type()).$name(vm, self, $($arg),*)
             })*
         }

@@ -59,7 +59,7 @@ impl Trace for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&self.globals);
         tracer.visit_all(self.registered.keys());
-        tracer.visit(&self.frozen_modules);
+        tracer.visit_all(self.frozen_modules.iter().map(|(_, bytecode)| bytecode));
     }
 }
 

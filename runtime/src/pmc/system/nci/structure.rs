@@ -221,8 +221,8 @@ impl Vtable for CStruct {
         let Ok(size) = usize::try_from(size) else {
             return fail(ErrorType::ValueError, "a struct cannot have a negative size");
         };
-        if pmc.pmc_type() == Type::ManagedStruct {
-            vm.heap.afford(size.min(LARGEST_BLOCK))?;
+        if pmc.pmc_type() == Type::ManagedStruct && size <= LARGEST_BLOCK {
+            vm.heap.afford(size)?;
         }
         let body = vm.heap.body_mut::<Struct>(pmc)?;
         if let Memory::Owned(block) = &mut body.memory {
