@@ -21,7 +21,19 @@ const STATEMENTS: &[&str] = &[
     "if %B > %i goto %L", "if %B <= %B goto %L", "if %B goto %L", "if text == 'ab' goto %L",
     "%B = box %i", "%B = box %n", "%B = %i", "%B = %n", "%B = %B", "%I = %B", "%N = %B", "inc %B", "%B += %i",
     "%B = n_add %B, %B", "%B = n_mul %B, %n", "%B = n_sub %B, %i", "%B = n_div %B, %i", "%B = n_mod %B, %i",
-    "%B = new 'Integer'", "assign %B, %B", "sub %B, %B, %i",
+    "%B = new 'Integer'", "assign %B, %B", "sub %B, %B, %i", "%B = new 'Float'", "%B = clone %B", "dec %B",
+    "$P0 = new 'Undef'\nadd $P0, %B, %B\n%B = $P0", "%B = n_div %B, %B", "%B = n_band %B, %i", "%B = n_shr %B, %k",
+    "%B = n_fdiv %B, %i", "%B *= %n", "assign %B, %i", "%I = islt %B, %B", "%I = iseq %B, %n", "unless %B goto %L",
+    "%I = issame %B, %B", "$P0 = n_add %B, 1\n$P1 = $P0\ninc $P1\n%I = $P0",
+    "%B = twice(%B)", "%I = twice(%i)", "%N = twice(%B)", "bump(%B)", "$P0 = box %i\nbump($P0)\n%I = $P0",
+    "(%B, %I) = both(%B, %N)", "(%N, %B) = both(%I, %B)", "%I = both(%B, %n)", "%B = count_down(%k, %B)",
+    "%B = relay(%I)", "if %I != 1 goto %L\n.tailcall relay(%I)", "%I = %A", "unless %A goto %L",
+    "if %I != 0 goto %L\nthing = new 'Other'\nsetattribute thing, 'held', %B", "%B = thing.'fetch'()",
+    "if round != 1 goto %L\n$P0 = get_global 'bump'\nset_global 'alias', $P0", "%A[5] = %i", "text = chr %I",
+    "$P0 = new 'Counted'\n%B = getattribute $P0, 'held'", "%I = exists %A[%k]", "%I = cmp %B, %B", "%I = ord text",
+    "$P0 = iter %A\nunless $P0 goto %L\n%I = shift $P0\nunless $P0 goto %L\n%N = shift $P0", "delete table[text]",
+    "$P0 = iter table\nunless $P0 goto %L\ntext = shift $P0", "$S0 = %I\nif text != $S0 goto %L", "%I = is_even(%k)",
+    "%I = index text, 'b'", "text = repeat text, %k\ntext = substr text, 0, 3", "%I = shift %A",
     "%A[%k] = %i", "%A[%k] = %n", "%I = %A[%k]", "%N = %A[%k]", "%A[%k] = %B", "push %A, %i", "push %A, %B",
     "%I = pop %A", "%I = elements %A", "%I = grid[%k; %k]", "grid[%k; %k] = %i",
     "$P0 = new 'FixedPMCArray'\n$P0 = 3\n$P0[1] = %B\n%B = $P0[1]",
@@ -49,6 +61,9 @@ const SUPPORT: &str = r#"
     set_global 'counter', $P0
     $P0 = newclass 'Thing'
     addattribute $P0, 'held'
+    $P0 = subclass $P0, 'Other'
+    addattribute $P0, 'spare'
+    $P0 = subclass 'Thing', 'Counted'
     $P1 = new 'ResizablePMCArray'
     $P2 = split ' ', 'ResizableIntegerArray FixedFloatArray ResizablePMCArray FixedBooleanArray Hash'
   fill:
@@ -100,6 +115,80 @@ const SUPPORT: &str = r#"
   done:
     .return (top)
 .end
+.sub twice
+    .param pmc value
+    $P0 = n_add value, value
+    .return ($P0)
+.end
+.sub bump
+    .param pmc value
+    value += 0.5
+.end
+.sub both
+    .param pmc first
+    .param int second
+    $P0 = n_mul first, second
+    if second == 2 goto same
+    .return ($P0, second)
+  same:
+    .return ($P0, $P0)
+.end
+.sub count_down
+    .param int steps
+    .param pmc sum
+    if steps <= 0 goto done
+    $P0 = n_add sum, steps
+    dec steps
+    .tailcall count_down(steps, $P0)
+  done:
+    .return (sum)
+.end
+.sub relay
+    .param int value
+    .tailcall twice(value)
+.end
+.sub is_even
+    .param int number
+    unless number goto yes
+    dec number
+    .tailcall is_odd(number)
+  yes:
+    .return (1)
+.end
+.sub is_odd
+    .param int number
+    unless number goto no
+    dec number
+    .tailcall is_even(number)
+  no:
+    .return (0)
+.end
+.namespace ['Counted']
+.sub init :vtable :method
+    $P0 = get_hll_global 'counter'
+    $I0 = $P0(1)
+    $I0 %= 50
+    $I0 = 100 / $I0
+    $P0 = box $I0
+    setattribute self, 'held', $P0
+.end
+.namespace ['Other']
+.sub scaled :method
+    .param num by
+    .return (by)
+.end
+.namespace ['Thing']
+.sub fetch :method
+    $P0 = getattribute self, 'held'
+    .return ($P0)
+.end
+.sub scaled :method
+    .param int by
+    $I0 = self.'fetch'()
+    $I0 *= by
+    .return ($I0)
+.end
+.namespace []
 .sub f0
     .param int i0
     .param num n0
@@ -176,8 +265,6 @@ fn source_of(subs: &[Sub]) -> String {
         write_sub(&mut source, number, &name, sub).unwrap();
     }
     source
-        + ".namespace ['Thing']\n.sub scaled :method\n.param int by\n$P0 = getattribute self, 'held'\n"
-        + "$I0 = $P0\n$I0 *= by\n.return ($I0)\n.end\n"
 }
 
 fn subs() -> impl Strategy<Value = Vec<Sub>> {

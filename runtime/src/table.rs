@@ -119,7 +119,10 @@ impl<V: Default> Table<V> {
     fn position(&self, name: Name) -> Option<usize> {
         let entries = &self.entries[..];
         if entries.len() <= UNINDEXED {
-            return entries.iter().position(|entry| entry.matches(name));
+            // A constant is usually the very string that was stored.
+            let same =
+                entries.iter().position(|entry| entry.key == name.text).filter(|_| !name.text.is_null());
+            return same.or_else(|| entries.iter().position(|entry| entry.matches(name)));
         }
         self.index.find(spread(name.hash), |&at| entries[at as usize].matches(name)).map(|&at| at as usize)
     }

@@ -204,7 +204,7 @@ pub struct LexicalPath {
 }
 
 impl Site {
-    pub const WAYS: usize = 4;
+    pub const WAYS: usize = 8;
 
     #[inline(always)]
     pub fn answer(&self, epoch: u64, key: u32) -> Option<Answer> {

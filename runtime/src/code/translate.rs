@@ -45,6 +45,8 @@ struct Translator<'a> {
     pool: Vec<Word>,
     /// The number of the instruction being translated.
     index: usize,
+    /// Whether an exception can lead back into the sub.
+    can_catch: bool,
     done: Translation,
 }
 
@@ -61,8 +63,16 @@ impl Vm {
     #[inline(never)]
     fn translate(&mut self, code: CodeRef) -> Res<()> {
         let sub = code.definition();
-        let mut translator =
-            Translator { vm: self, code, sub, pool: Vec::new(), index: 0, done: Translation::default() };
+        let can_catch = code.uses(&[Op::PushEh, Op::SetAddr, Op::SetLabel]);
+        let mut translator = Translator {
+            vm: self,
+            code,
+            sub,
+            pool: Vec::new(),
+            index: 0,
+            can_catch,
+            done: Translation::default(),
+        };
         let is_list =
             |operand: &&Operand| matches!(operand, Operand::Key(_) | Operand::Args(_) | Operand::Targets(_));
         let lists = sub.code.iter().flat_map(|instruction| sub.operands_of(instruction)).filter(is_list);
@@ -124,7 +134,8 @@ fn plan_entry(code: CodeRef) {
 impl Translator<'_> {
     fn instruction(&mut self, instruction: &Instruction) -> Res<Instr> {
         let (op, operands) = (instruction.op, self.sub.operands_of(instruction));
-        let mut instr = blank(self.vm.ops.find(op, operands).unwrap_or(crate::ops::unimplemented));
+        let mut instr =
+            blank(self.vm.ops.find(op, operands).map_or(crate::ops::unimplemented, |found| found.step));
         let mut site = Site::default();
         for (position, &operand) in operands.iter().enumerate() {
             let operand = match operand {
@@ -152,7 +163,10 @@ impl Translator<'_> {
                 }
             }
         }
-        if operands.len() <= Instr::RESULT {
+        if op == Op::New && self.may_assign_early(operands) {
+            site.signature = Signature::of([Kind::Pmc].into_iter()).unwrap_or(Signature::SPECIAL_ARGS);
+            site.args[0] = instr.operands[0];
+        } else if operands.len() <= Instr::RESULT {
             self.plan_result(op, operands, &mut instr);
         }
         if interp::has_site(op) {
@@ -161,6 +175,17 @@ impl Translator<'_> {
         }
         self.done.uses_get_params |= op == Op::GetParams || may_ask_for_invocant(op, operands);
         Ok(instr)
+    }
+
+    /// Whether nothing could tell if `new` put an object in its register before initialising it.
+    fn may_assign_early(&self, operands: &[Operand]) -> bool {
+        let &[target @ Operand::Register(register), class] = operands else { return false };
+        let is_lexical = self.sub.lexicals.iter().any(|&(_, lexical)| lexical == register);
+        register.kind == Kind::Pmc
+            && class != target
+            && class.kind().is_some()
+            && !is_lexical
+            && !self.can_catch
     }
 
     fn plan_result(&self, op: Op, operands: &[Operand], instr: &mut Instr) {

@@ -102,6 +102,8 @@ impl Body for Code {
         if let Some(translation) = self.translation.get() {
             tracer.visit(&translation.handles);
         }
+        #[cfg(feature = "jit")]
+        tracer.visit(&self.jit);
     }
 
     #[cfg(feature = "jit")]
@@ -178,7 +180,7 @@ impl Code {
     }
 
     /// Tells the collector that the code now holds something new.
-    pub(super) fn barrier(&self, heap: &mut Heap) {
+    pub fn barrier(&self, heap: &mut Heap) {
         heap.barrier(self.cell.get());
     }
 

@@ -160,8 +160,14 @@ impl Heap {
     #[inline(always)]
     pub fn body_storing<T: Body>(&mut self, pmc: Pmc, stored: &[Value]) -> Res<&mut T> {
         stored.iter().for_each(|&value| self.barrier_by_value(pmc, value));
+        self.try_body_without_barrier(pmc).ok_or_else(|| wrong_body(pmc))
+    }
+
+    /// As `try_body`, for a change that stores no new handle.
+    #[inline(always)]
+    pub fn try_body_without_barrier<T: Body>(&mut self, pmc: Pmc) -> Option<&mut T> {
         // SAFETY: the body is a `T`, and only a borrow of the heap reaches it.
-        locate(pmc).map(|mut body| unsafe { body.as_mut() }).ok_or_else(|| wrong_body(pmc))
+        locate(pmc).map(|mut body| unsafe { body.as_mut() })
     }
 
     /// The address of a body that is never borrowed mutably. It holds while the PMC lives unmorphed.

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use super::cell::{self, Header, PmcCell};
 use super::frame::FrameHeader;
-use super::{Body, FrameFlags, Heap, Pmc, body, space, text, vector};
+use super::{Body, FrameFlags, Heap, Pmc, Str, body, space, text, vector};
 use crate::Vm;
 
 pub const WORD: usize = size_of::<u64>();
@@ -37,7 +37,6 @@ pub const ROOM_CAPACITY: usize = offset_of!(vector::Room, from);
 // In a frame.
 pub const FRAME_CODE: usize = offset_of!(FrameHeader, code);
 pub const FRAME_OUTER: usize = offset_of!(FrameHeader, outer);
-pub const FRAME_DEPTH: usize = offset_of!(FrameHeader, depth);
 pub const FRAME_FLAGS: usize = offset_of!(FrameHeader, flags);
 /// A store into a frame needs the barrier when, of these flags, just those of `FRAME_WATCHED` are set.
 pub const FRAME_AGE: u32 = FrameFlags::MARKED.union(FrameFlags::REMEMBERED).bits();
@@ -48,15 +47,23 @@ pub const fn body<T: Body>() -> usize {
     offset_of!(body::Boxed<T>, value)
 }
 
+impl Pmc {
+    /// The address, for compiled code to name the PMC by.
+    pub fn address(self) -> usize {
+        self.0.expose_provenance()
+    }
+}
+
 impl Heap {
     /// Memory for compiled code to fill at once, or null if a collection should come first.
     pub fn allocate_unless_due(&mut self, size: usize) -> *mut u8 {
         if self.collection_due { std::ptr::null_mut() } else { self.allocate(size).as_ptr() }
     }
 
-    /// The write barrier for a PMC that compiled code has stored in an array or an object.
+    /// The write barrier for a handle that compiled code has stored in an array or an object. A
+    /// string may pass for a PMC here, as only the header is looked at.
     pub fn note_store_of(&mut self, owner: Pmc, value: Pmc) {
-        if self.elements::<Pmc>(owner).len() <= vector::RETRACED_LEN {
+        if self.elements::<Pmc>(owner).len().max(self.elements::<Str>(owner).len()) <= vector::RETRACED_LEN {
             self.barrier(owner);
         } else {
             self.barrier_by_value(owner, value.into());

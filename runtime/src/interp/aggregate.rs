@@ -9,6 +9,7 @@ use crate::code::Operands;
 use crate::heap::{Element, Heap, Pmc, Str};
 use crate::ops::Subscript;
 use crate::ops::binding::{Outcome, Param};
+use crate::pmc::iterator::{FINISHED, Iter, Walk};
 use crate::value::{Scalar, Value};
 
 /// A register kind, with the arrays that hold it as it is.
@@ -111,6 +112,37 @@ fn inner(heap: &Heap, outer: Pmc, key: Subscript) -> Option<(Pmc, i64)> {
     Some((get(heap, outer, row)?, column))
 }
 
+/// The list and the index of an Iterator that walks one.
+#[inline(always)]
+fn place_of(heap: &Heap, iterator: Pmc) -> Option<(Pmc, i64)> {
+    match heap.try_body::<Iter>(iterator.is(Type::Iterator).then_some(iterator)?)?.walk {
+        Walk::Indices { list, index } => Some((list, index)),
+        _ => None,
+    }
+}
+
+/// `shift` of an Iterator over an array.
+#[inline(always)]
+fn next_element<T: Held>(heap: &mut Heap, iterator: Pmc) -> Option<T> {
+    let (list, index) = place_of(heap, iterator)?;
+    let (element, len) = (get(heap, list, index)?, len::<T>(heap, list).or_else(|| len::<Pmc>(heap, list))?);
+    let index = if index + 1 < len { index + 1 } else { FINISHED };
+    heap.try_body_without_barrier::<Iter>(iterator)?.walk = Walk::Indices { list, index };
+    Some(element)
+}
+
+/// The length of any of the commonest arrays.
+#[inline(always)]
+pub fn length(heap: &Heap, array: Pmc) -> Option<i64> {
+    len::<Pmc>(heap, array).or_else(|| len::<i64>(heap, array)).or_else(|| len::<f64>(heap, array))
+}
+
+/// Whether an array has elements, or an Iterator has more.
+#[inline(always)]
+pub fn has_any(heap: &Heap, pmc: Pmc) -> Option<bool> {
+    place_of(heap, pmc).map(|(_, index)| index != FINISHED).or_else(|| length(heap, pmc).map(|len| len != 0))
+}
+
 /// `array = length`, for an array of PMCs that is empty.
 #[inline(always)]
 pub fn size_new_array(heap: &mut Heap, array: Pmc, length: i64) -> Option<()> {
@@ -131,7 +163,18 @@ pub fn register(shortcuts: &mut Shortcuts) {
         (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_peek(hash, key).is_some())
     });
 
+    keyed.inline(Op::Exists, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| {
+        get::<Pmc>(&vm.heap, array, index).map(|element| !element.is_null())
+    });
+
     let mut stores = shortcuts.keyed_stores();
+    stores.calling(Op::Delete, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
+        vm.heap.hash_remove((hash.is(Type::Hash) && !key.is_null()).then_some(hash)?, key).ok().map(drop)
+    });
+    stores.inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64, text: Str| {
+        let is_writable = array.is(Type::ResizableStringArray) || array.is(Type::FixedStringArray);
+        (is_writable && vm.heap.set_element(array, index as usize, text)).then_some(())
+    });
     register_stores::<i64>(&mut stores);
     register_stores::<f64>(&mut stores);
     register_stores::<Pmc>(&mut stores);
@@ -140,11 +183,7 @@ pub fn register(shortcuts: &mut Shortcuts) {
     register_ends::<i64>(&mut plain);
     register_ends::<f64>(&mut plain);
     register_ends::<Pmc>(&mut plain);
-    plain.inline(Op::Elements, |vm: &mut Vm, _: Operands, array: Pmc| {
-        len::<Pmc>(&vm.heap, array)
-            .or_else(|| len::<i64>(&vm.heap, array))
-            .or_else(|| len::<f64>(&vm.heap, array))
-    });
+    plain.inline(Op::Elements, |vm: &mut Vm, _: Operands, array: Pmc| length(&vm.heap, array));
 }
 
 #[inline(always)]
@@ -189,6 +228,6 @@ fn register_ends<T: Held>(group: &mut Group<false>) {
         vm.heap.pop::<T>(array.is(T::RESIZABLE).then_some(array)?)
     });
     group.inline(Op::Shift, |vm: &mut Vm, _: Operands, array: Pmc| {
-        vm.heap.shift::<T>(array.is(T::RESIZABLE).then_some(array)?)
+        if array.is(T::RESIZABLE) { vm.heap.shift::<T>(array) } else { next_element(&mut vm.heap, array) }
     });
 }

@@ -1,10 +1,10 @@
-//! Short cuts for Integer and Float PMCs. Whatever overflows, morphs or mixes types is left alone.
+//! Short cuts for Integer and Float PMCs. Whatever overflows is left alone.
 
 use conure_pbc::{Op, Type};
 
-use super::Shortcuts;
 use super::native::{done, pure};
 use super::shortcut::Group;
+use super::{Shortcuts, aggregate};
 use crate::Vm;
 use crate::code::{Operands, Register};
 use crate::heap::Pmc;
@@ -73,17 +73,23 @@ impl Number {
         }
     }
 
-    /// Stores the number in a PMC that is of its type already.
+    /// Stores the number in an Integer, Float or Undef, which takes its type.
     #[inline(always)]
     fn store(self, target: Pmc) -> Option<()> {
-        match self {
-            Number::Int(int) => target.is(Type::Integer).then(|| target.set_bits(int)),
-            Number::Num(num) => target.is(Type::Float).then(|| target.set_bits(num.to_bits() as i64)),
+        let (own, other, bits) = match self {
+            Number::Int(int) => (Type::Integer, Type::Float, int),
+            Number::Num(num) => (Type::Float, Type::Integer, num.to_bits() as i64),
+        };
+        if target.is(own) {
+            return done(|| target.set_bits(bits));
         }
+        (target.is(Type::Undef) || target.is(other)).then(|| target.become_plain(own, bits))
     }
 }
 
 trait Arithmetic {
+    const KEEPS_INTS: bool;
+
     fn ints(a: i64, b: i64) -> Option<i64>;
     fn nums(a: f64, b: f64) -> Option<f64>;
 
@@ -91,18 +97,19 @@ trait Arithmetic {
     fn apply(vm: &Vm, left: Pmc, right: impl Numeric) -> Option<Number> {
         match (left.number()?, right.number()?) {
             _ if vm.operators_redefined => None,
-            (Number::Int(a), Number::Int(b)) => Self::ints(a, b).map(Number::Int),
-            (Number::Num(a), b) => Self::nums(a, b.as_num()).map(Number::Num),
-            (Number::Int(_), Number::Num(_)) => None,
+            (Number::Int(a), Number::Int(b)) if Self::KEEPS_INTS => Self::ints(a, b).map(Number::Int),
+            (a, b) => Self::nums(a.as_num(), b.as_num()).map(Number::Num),
         }
     }
 }
 
 macro_rules! arithmetic {
-    ($($name:ident |$a:ident, $b:ident| $ints:expr, $nums:expr;)*) => {$(
+    ($($name:ident $keeps_ints:literal |$a:ident, $b:ident| $ints:expr, $nums:expr;)*) => {$(
         struct $name;
 
         impl Arithmetic for $name {
+            const KEEPS_INTS: bool = $keeps_ints;
+
             #[inline(always)]
             fn ints($a: i64, $b: i64) -> Option<i64> {
                 $ints
@@ -117,28 +124,48 @@ macro_rules! arithmetic {
 }
 
 arithmetic! {
-    Sum |a, b| a.checked_add(b), Some(a + b);
-    Difference |a, b| a.checked_sub(b), Some(a - b);
-    Product |a, b| a.checked_mul(b), Some(a * b);
-    Quotient |_a, _b| None, (_b != 0.0).then_some(_a / _b);
-    Remainder |_a, _b| (_b > 0).then(|| _a.rem_euclid(_b)), None;
+    Sum true |a, b| a.checked_add(b), Some(a + b);
+    Difference true |a, b| a.checked_sub(b), Some(a - b);
+    Product true |a, b| a.checked_mul(b), Some(a * b);
+    Quotient false |_a, _b| None, (_b != 0.0).then_some(_a / _b);
+    Remainder true |_a, _b| (_b > 0).then(|| _a.rem_euclid(_b)), None;
+}
+
+#[inline(always)]
+fn is_true(vm: &Vm, pmc: Pmc) -> Option<bool> {
+    if pmc.is(Type::Integer) { Some(pmc.int() != 0) } else { aggregate::has_any(&vm.heap, pmc) }
+}
+
+#[inline(always)]
+fn step(pmc: Pmc, by: i64) -> Option<()> {
+    Number::Int(pmc.int().checked_add(by).filter(|_| pmc.is(Type::Integer))?).store(pmc)
 }
 
 pub fn register(shortcuts: &mut Shortcuts) {
     let mut group = shortcuts.plain();
     pure! { group;
-        Set |pmc: Pmc| pmc.number().map(Number::as_int);
         Set |pmc: Pmc| pmc.number().map(Number::as_num);
         Set |pmc: Pmc, num: f64| Number::Num(num).store(pmc);
-        Inc |pmc: Pmc| Number::Int(pmc.int().checked_add(1)?).store(pmc);
-        Dec |pmc: Pmc| Number::Int(pmc.int().checked_sub(1)?).store(pmc);
-        If |pmc: Pmc| pmc.is(Type::Integer).then(|| Branch(pmc.int() != 0));
-        Unless |pmc: Pmc| pmc.is(Type::Integer).then(|| Branch(pmc.int() == 0));
+        Inc |pmc: Pmc| step(pmc, 1);
+        Dec |pmc: Pmc| step(pmc, -1);
         Assign |target: Pmc, value: Pmc| value.number()?.store(target);
+        Assign |target: Pmc, int: i64| Number::Int(int).store(target);
+        Assign |target: Pmc, num: f64| Number::Num(num).store(target);
         Exchange |a: Register<Pmc>, b: Register<Pmc>| done(|| b.set(a.replace(b.get())));
     }
+    group.inline(Op::Set, |vm: &mut Vm, _: Operands, pmc: Pmc| {
+        pmc.number().map(Number::as_int).or_else(|| aggregate::length(&vm.heap, pmc))
+    });
+    group.inline(Op::If, |vm: &mut Vm, _: Operands, pmc: Pmc| is_true(vm, pmc).map(Branch));
+    group.inline(Op::Unless, |vm: &mut Vm, _: Operands, pmc: Pmc| {
+        is_true(vm, pmc).map(|truth| Branch(!truth))
+    });
+    group.inline(Op::Cmp, |vm: &mut Vm, _: Operands, left: Pmc, right: Pmc| {
+        let are_plain = left.is(Type::Integer) && right.is(Type::Integer) && !vm.operators_redefined;
+        are_plain.then(|| left.int().cmp(&right.int()) as i64)
+    });
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, pmc: Pmc, int: i64| {
-        Number::Int(int).store(pmc).or_else(|| super::aggregate::size_new_array(&mut vm.heap, pmc, int))
+        Number::Int(int).store(pmc).or_else(|| aggregate::size_new_array(&mut vm.heap, pmc, int))
     });
     register_with::<i64>(&mut group);
     register_with::<f64>(&mut group);
@@ -159,8 +186,7 @@ fn register_with<R: Numeric>(group: &mut Group<false>) {
             group.inline(Op::$op, |vm: &mut Vm, _: Operands, left: Pmc, right: R| match (left.number()?, right.number()?) {
                 _ if vm.operators_redefined => None,
                 (Number::Int(a), Number::Int(b)) => Some(Branch(a $holds b)),
-                (Number::Num(a), Number::Num(b)) if !a.is_nan() && !b.is_nan() => Some(Branch(a $holds b)),
-                _ => None,
+                (a, b) => Some(Branch(a.as_num() $holds b.as_num())),
             });
         )*};
     }

@@ -5,6 +5,7 @@ use conure_pbc::{Op, Operand, Type};
 use super::{Shape, general};
 use crate::Vm;
 use crate::code::{Answer, CodeRef, LexicalPath, Operands, Pc};
+use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Frame, Pmc, Str};
 use crate::pmc::object::Blueprint;
@@ -89,10 +90,19 @@ pub fn receiver_key(invocant: Pmc) -> u32 {
     }
 }
 
+/// Whether a key from [`receiver_key`] is the number of a class.
+#[cfg(feature = "jit")]
+pub fn is_class_key(key: u32) -> bool {
+    (1..Answer::NONE.key - 1 - u32::from(u8::MAX)).contains(&key)
+}
+
 /// The key of the one answer of a site that depends on nothing but the epoch.
 pub const ONLY: u32 = 0;
-/// Where the site of `new` keeps the class operand, and the number of attributes, for its [`ONLY`] answer.
+/// Where the site of `new` keeps the number of attributes for its [`ONLY`] answer, which is the class.
 pub const NEW_DETAILS: u32 = 1;
+/// The same two for a class that has an initialiser, which is the target of the second.
+pub const INITIALISED: u32 = 2;
+pub const INITIALISER: u32 = INITIALISED + NEW_DETAILS;
 
 impl Vm {
     #[inline(never)]
@@ -153,8 +163,18 @@ impl Vm {
             (Answer { key: ONLY, ..Answer::NONE }, Answer { key: NEW_DETAILS, ..Answer::NONE });
         match self.blueprint(self.frame.code().hll, class) {
             Some(Blueprint::Builtin(pmc_type)) if is_constant => answer.number = pmc_type as u32,
-            Some(Blueprint::Plain { class, number, attributes }) => {
+            Some(Blueprint::Plain { class, number, attributes, initialiser }) if initialiser.is_null() => {
                 (answer.number, answer.target, details.number) = (number, class, attributes as u32);
+            }
+            // An `end` in an initialiser ends only the run that the general path gives it.
+            Some(Blueprint::Plain { class, number, attributes, initialiser })
+                if self.heap.try_body::<Sub>(initialiser).is_some_and(|sub| !sub.code.uses(&[Op::End])) =>
+            {
+                site.record(self.epoch, Answer { key: INITIALISED, number, target: class });
+                site.record(
+                    self.epoch,
+                    Answer { key: INITIALISER, number: attributes as u32, target: initialiser },
+                );
             }
             _ => {}
         }

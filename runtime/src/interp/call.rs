@@ -2,8 +2,9 @@
 
 use conure_pbc::{Kind, Op, Operand};
 
-use super::cache::{ONLY, receiver_key};
+use super::cache::{INITIALISED, INITIALISER, ONLY, receiver_key, refill};
 use super::dispatch::{dispatch_after_jump, dispatch_or_collect, general};
+use super::named;
 use crate::Vm;
 use crate::code::{CodeRef, Entry, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
 use crate::control::{ErrorChecks, Sub};
@@ -22,6 +23,7 @@ trait Callee {
 struct Direct;
 struct Named;
 struct Method;
+struct Initialiser;
 
 impl Callee for Direct {
     #[inline(always)]
@@ -46,6 +48,13 @@ impl Callee for Method {
     }
 }
 
+impl Callee for Initialiser {
+    #[inline(always)]
+    unsafe fn find(vm: &Vm, _: Operands, site: &Site) -> Option<Pmc> {
+        Some(site.answer(vm.epoch, INITIALISER)?.target)
+    }
+}
+
 pub fn handler_for(op: Op, operands: &[Operand], pc: Pc) -> Option<Handler> {
     let signature = pc.site()?.signature;
     let count = (signature != Signature::SPECIAL_ARGS).then(|| signature.len())?;
@@ -58,6 +67,7 @@ pub fn handler_for(op: Op, operands: &[Operand], pc: Pc) -> Option<Handler> {
         Op::TailCall => tail_call::<Direct>,
         Op::TailCallNamed => tail_call::<Named>,
         Op::TailCallMethod if named_method => tail_call::<Method>,
+        Op::New => new_and_initialise,
         Op::Return => by_kind::<false>(signature)?,
         Op::Yield => by_kind::<true>(signature)?,
         _ => return None,
@@ -67,25 +77,24 @@ pub fn handler_for(op: Op, operands: &[Operand], pc: Pc) -> Option<Handler> {
 /// Whether [`handler_for`] has a handler for this call.
 #[cfg(feature = "jit")]
 pub fn is_plain_call(op: Op, operands: &[Operand], pc: Pc) -> bool {
-    !matches!(op, Op::Return | Op::Yield) && handler_for(op, operands, pc).is_some()
+    !matches!(op, Op::Return | Op::Yield | Op::New) && handler_for(op, operands, pc).is_some()
 }
 
-/// The code that a plain call is about to call, or has called, as far as can be told.
+/// The code that an instruction is about to call, if that can be told without a lookup.
 #[cfg(feature = "jit")]
-pub fn likely_callee(vm: &Vm, op: Op, pc: Pc, frame: Option<Frame>) -> Option<CodeRef> {
-    let (site, is_next) = (pc.site()?, vm.pc == pc);
-    let callee = if matches!(op, Op::CallPmc | Op::TailCall) {
-        let slot = pc.operands[0];
-        // SAFETY: the first operand is a PMC, in the pool or in the frame.
-        unsafe { if slot < 0 { pc.word(slot) } else { frame?.word(slot) }.cast::<Pmc>().read() }
-    } else if let (Op::CallMethod | Op::TailCallMethod, Some(frame)) = (op, frame.filter(|_| is_next)) {
-        // SAFETY: a plain method call has a PMC as its first operand.
-        unsafe { Method::find(vm, Operands { pc, frame }, site) }?
-    } else {
-        let answers = site.answers.iter().filter_map(|answer| site.answer(vm.epoch, answer.get().key));
-        answers.map(|answer| answer.target).find(|target| !target.is_null())?
+pub fn likely_callee(vm: &Vm, op: Op, at: Operands) -> Option<CodeRef> {
+    let (site, on_pmc) = (at.pc.site()?, at.pc.kind(0) == Kind::Pmc);
+    // SAFETY: each way of finding is given a PMC as the first operand if it reads one.
+    let callee = unsafe {
+        match op {
+            Op::CallPmc | Op::TailCall if on_pmc => Direct::find(vm, at, site),
+            Op::CallMethod | Op::TailCallMethod if on_pmc => Method::find(vm, at, site),
+            Op::CallNamed | Op::TailCallNamed => Named::find(vm, at, site),
+            Op::New => Initialiser::find(vm, at, site),
+            _ => None,
+        }
     };
-    vm.heap.try_body::<Sub>(callee).map(|sub| sub.code)
+    vm.heap.try_body::<Sub>(callee?).map(|sub| sub.code)
 }
 
 fn by_count<C: Callee>(count: usize) -> Handler {
@@ -193,6 +202,31 @@ unsafe fn call<C: Callee, const COUNT: usize>(vm: &mut Vm, pc: Pc, frame: Frame)
             return dispatch_after_jump(vm, next);
         }
         call_unusual::<C>(vm, pc, frame)
+    }
+}
+
+/// A `new` that may put the object in its register before the initialiser runs, which is then an ordinary
+/// call. Should that turn out not to be plain, the general handler starts afresh.
+unsafe fn new_and_initialise(vm: &mut Vm, pc: Pc, frame: Frame) {
+    /// Says whether the object has yet to be initialised.
+    #[inline(never)]
+    unsafe fn make(vm: &mut Vm, at: Operands) -> Option<bool> {
+        // SAFETY: the first operand is a PMC register, and the kind of the second is tested.
+        unsafe {
+            let class = if at.pc.kind(1) == Kind::Pmc { at.read(1) } else { Pmc::NULL };
+            let finished = named::new(vm, at, class);
+            at.register(0).set(finished.or_else(|| named::new_object(vm, at, class, INITIALISED))?);
+            Some(finished.is_none())
+        }
+    }
+    // SAFETY: the contract of a handler.
+    unsafe {
+        match make(vm, Operands { pc, frame }) {
+            Some(false) => dispatch_or_collect(vm, Operands { pc: pc.next(), frame }),
+            Some(true) if vm.heap.collection_due => general(vm, pc, frame),
+            Some(true) => call::<Initialiser, 1>(vm, pc, frame),
+            None => refill(vm, pc, frame),
+        }
     }
 }
 

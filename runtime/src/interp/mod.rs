@@ -22,8 +22,8 @@ pub use shape::Shape;
 pub use shortcut::Shortcuts;
 #[cfg(feature = "jit")]
 pub use {
-    cache::NEW_DETAILS, cache::ONLY, call::is_plain_call, call::likely_callee, dispatch::continue_with,
-    named::is_blank,
+    cache::INITIALISED, cache::INITIALISER, cache::NEW_DETAILS, cache::ONLY, cache::is_class_key,
+    call::is_plain_call, call::likely_callee, dispatch::continue_with, named::is_blank,
 };
 
 use crate::Vm;

@@ -58,18 +58,25 @@ fn set_global(vm: &mut Vm, at: Operands, value: Pmc) -> Option<()> {
 
 /// `class` is the operand if that is a PMC, and otherwise null.
 #[inline(always)]
-fn new(vm: &mut Vm, at: Operands, class: Pmc) -> Option<Pmc> {
-    let site = at.pc.site()?;
-    let answer = site.answer(vm.epoch, ONLY)?;
-    if let Some(target) = answer.target.non_null() {
-        let attributes = site.answers[NEW_DETAILS as usize].get().number as usize;
-        return (at.pc.operands[1] < 0 || class == target)
-            .then(|| vm.heap.new_object(target, answer.number, attributes));
+pub fn new(vm: &mut Vm, at: Operands, class: Pmc) -> Option<Pmc> {
+    let answer = at.pc.site()?.answer(vm.epoch, ONLY)?;
+    if !answer.target.is_null() {
+        return new_object(vm, at, class, ONLY);
     }
     match Type::numbered(answer.number.into())? {
         Type::Hash => Some(vm.heap.new_hash()),
         other => is_blank(other).then(|| vm.heap.new_blank(other)),
     }
+}
+
+/// An object of the class that the site has under this key.
+#[inline(always)]
+pub fn new_object(vm: &mut Vm, at: Operands, class: Pmc, key: u32) -> Option<Pmc> {
+    let site = at.pc.site()?;
+    let answer =
+        site.answer(vm.epoch, key).filter(|answer| at.pc.operands[1] < 0 || class == answer.target)?;
+    let attributes = site.answers[(key + NEW_DETAILS) as usize].get().number as usize;
+    Some(vm.heap.new_object(answer.target, answer.number, attributes))
 }
 
 /// Whether a new PMC of this type is just a tag.

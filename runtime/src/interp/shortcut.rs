@@ -10,11 +10,18 @@ use super::{Shape, cache};
 use crate::Vm;
 use crate::code::{Handler, Operands, Pc, Step};
 use crate::heap::Frame;
-use crate::ops::binding::{Needs, Outcome, Overloads, Param, conjure};
+use crate::ops::binding::{Direct, DirectOutcome, Needs, Outcome, Param, conjure, direct};
+use crate::ops::registry::Overloads;
 
 pub trait Shortcut<Marker>: Copy {
     const NEEDS: Needs;
     const JUMPS: bool;
+    /// Whether it can be called as a [`Direct`], and if so whether it has a result.
+    const DIRECT: Option<bool>;
+
+    /// # Safety
+    /// It can be called so, and the words are operands that meet `NEEDS`.
+    unsafe fn run_direct(self, vm: &mut Vm, at: Operands, words: [u64; Direct::MAX_WORDS]) -> Option<u64>;
 
     /// # Safety
     /// The instruction's operands meet `NEEDS`.
@@ -29,6 +36,14 @@ macro_rules! shortcut {
         {
             const NEEDS: Needs = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
             const JUMPS: bool = R::JUMPS;
+            const DIRECT: Option<bool> = direct::<R>($count, true $(&& $param::IS_WORD)*);
+
+            #[inline(always)]
+            #[allow(unused_unsafe, reason = "there may be no parameter")]
+            unsafe fn run_direct(self, vm: &mut Vm, at: Operands, _words: [u64; Direct::MAX_WORDS]) -> Option<u64> {
+                // SAFETY: the contract.
+                unsafe { self(vm, at, $($param::from_word(_words[$position])),*) }.map(R::to_word)
+            }
 
             #[inline(always)]
             unsafe fn run(self, vm: &mut Vm, at: Operands) -> Option<Pc> {
@@ -113,6 +128,20 @@ unsafe extern "C" fn work<F: Shortcut<M>, M>(vm: &mut Vm, pc: Pc, frame: Frame) 
     unsafe { attempt::<F, M, UNKNOWN>(vm, Operands { pc, frame }) }
 }
 
+unsafe extern "C" fn direct_work<F: Shortcut<M>, M>(
+    vm: &mut Vm,
+    pc: Pc,
+    a: u64,
+    b: u64,
+    c: u64,
+    d: u64,
+) -> DirectOutcome {
+    // No short cut that compiled code calls looks at the frame.
+    let at = Operands { pc, frame: vm.host_frame };
+    // SAFETY: as for `attempt`; and this is offered only if `F` can be called so.
+    unsafe { conjure::<F>().run_direct(vm, at, [a, b, c, d]) }.into()
+}
+
 unsafe fn calling_handler<F: Shortcut<M>, M, const CACHED: bool>(vm: &mut Vm, pc: Pc, frame: Frame) {
     // SAFETY: the contract of a handler.
     unsafe {
@@ -134,8 +163,8 @@ fn specialise<F: Shortcut<M>, M, const CACHED: bool>(constants: Constants) -> Ha
     }
 }
 
-/// What makes a short cut's handler, and the short cut as a function.
-type Chooser = (fn(Constants) -> Handler, Step);
+/// What makes a short cut's handler, and the short cut as functions for compiled code.
+type Chooser = (fn(Constants) -> Handler, Step, Option<Direct>);
 
 pub struct Shortcuts {
     plain: Overloads<Chooser>,
@@ -151,13 +180,18 @@ impl<const CACHED: bool> Group<'_, CACHED> {
     /// Adds a short cut of a few instructions, which allocates only through `try_new_plain`.
     #[inline(always)]
     pub fn inline<F: Shortcut<M>, M>(&mut self, op: Op, _function: F) {
-        self.0.push(op, F::NEEDS, (specialise::<F, M, CACHED>, work::<F, M>));
+        self.0.push(op, F::NEEDS, (specialise::<F, M, CACHED>, work::<F, M>, None));
     }
 
     /// Adds a short cut that may allocate or call helpers, but runs no PIR and throws nothing.
     #[inline(always)]
     pub fn calling<F: Shortcut<M>, M>(&mut self, op: Op, _function: F) {
-        self.0.push(op, F::NEEDS, (|_| calling_handler::<F, M, CACHED>, work::<F, M>));
+        let direct = if const { F::DIRECT.is_some() } {
+            Some(Direct { function: direct_work::<F, M>, has_result: F::DIRECT == Some(true) })
+        } else {
+            None
+        };
+        self.0.push(op, F::NEEDS, (|_| calling_handler::<F, M, CACHED>, work::<F, M>, direct));
     }
 }
 

@@ -1,17 +1,25 @@
 //! Cranelift: from a region to executable memory.
 
+use std::cell::OnceCell;
 use std::mem::ManuallyDrop;
 
+use cranelift_codegen::Context;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{FuncId, Module, default_libcall_names};
 
 use super::emit;
-use super::region::Region;
+use super::region::{Planner, Region};
+use super::state::{Gateway, MAX_NATIVE_FRAME};
 use super::support::Handover;
+use crate::code::Signature;
 
-pub struct Backend(OwnedTargetIsa);
+pub struct Backend {
+    isa: OwnedTargetIsa,
+    /// By the number of parameters.
+    gateways: [OnceCell<Option<Compiled>>; Signature::MAX_LEN + 1],
+}
 
 /// One function, and what it points at. Its memory goes back to the system when this is dropped.
 pub struct Compiled {
@@ -35,28 +43,62 @@ impl Backend {
         }
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in [("opt_level", "speed"), ("enable_verifier", verify), ("unwind_info", "false")] {
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", verify),
+            ("unwind_info", "false"),
+            ("preserve_frame_pointers", "true"),
+        ] {
             flags.set(name, value).ok()?;
         }
-        cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok().map(Backend)
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        Some(Backend { isa, gateways: Default::default() })
+    }
+
+    fn new_module(&self) -> JITModule {
+        JITModule::new(JITBuilder::with_isa(self.isa.clone(), default_libcall_names()))
     }
 
     /// `None` if the system refuses executable memory.
-    pub fn compile(&self, region: &Region) -> Option<Compiled> {
-        let mut module = JITModule::new(JITBuilder::with_isa(self.0.clone(), default_libcall_names()));
-        let mut context = module.make_context();
-        context.func.signature = emit::signature(region, self.0.default_call_conv());
+    pub fn compile(&self, region: &Region, planner: &Planner) -> Option<Compiled> {
+        let (mut module, mut context) = (self.new_module(), Context::new());
+        context.func.signature = emit::signature(region, self.isa.default_call_conv());
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
         let itself = module.declare_func_in_func(id, &mut context.func);
-        let handovers = emit::function(region, &mut context.func, itself, self.0.frontend_config());
-
-        let mut compiled =
-            Compiled { address: std::ptr::null(), module: ManuallyDrop::new(module), _handovers: handovers };
-        let defined = compiled.module.define_function(id, &mut context);
-        debug_assert!(defined.is_ok(), "{defined:?}\n{}", context.func);
-        defined.ok()?;
-        compiled.module.finalize_definitions().ok()?;
-        compiled.address = compiled.module.get_finalized_function(id);
-        Some(compiled)
+        let handovers =
+            emit::function(region, planner, &mut context.func, itself, self.isa.frontend_config());
+        let compiled = finish(module, id, &mut context, handovers)?;
+        let frame_size = context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
+        (!region.is_frameless() || frame_size + CALL_OVERHEAD <= MAX_NATIVE_FRAME).then_some(compiled)
     }
+
+    pub fn gateway(&self, params: usize) -> Option<Gateway> {
+        let compiled = self.gateways.get(params)?.get_or_init(|| {
+            let (mut module, mut context) = (self.new_module(), Context::new());
+            emit::gateway(params, &mut context.func, self.isa.frontend_config());
+            let id = module.declare_anonymous_function(&context.func.signature).ok()?;
+            finish(module, id, &mut context, Vec::new())
+        });
+        // SAFETY: it was written with this signature.
+        Some(unsafe { std::mem::transmute::<*const u8, Gateway>(compiled.as_ref()?.address) })
+    }
+}
+
+/// The most that a call puts on the stack besides the callee's frame.
+const CALL_OVERHEAD: usize = 128;
+
+fn finish(
+    module: JITModule,
+    id: FuncId,
+    context: &mut Context,
+    handovers: Vec<std::rc::Rc<Handover>>,
+) -> Option<Compiled> {
+    let mut compiled =
+        Compiled { address: std::ptr::null(), module: ManuallyDrop::new(module), _handovers: handovers };
+    let defined = compiled.module.define_function(id, context);
+    debug_assert!(defined.is_ok(), "{defined:?}\n{}", context.func);
+    defined.ok()?;
+    compiled.module.finalize_definitions().ok()?;
+    compiled.address = compiled.module.get_finalized_function(id);
+    Some(compiled)
 }

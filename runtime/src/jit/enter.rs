@@ -2,11 +2,13 @@
 
 use conure_pbc::Kind;
 
-use super::state::{Cause, Exit, MAX_FRAMELESS_DEPTH, Returned};
+use super::state::{Cause, Exit, MAX_NATIVE_FRAME};
+use super::support::Stop;
+use super::tier::WARM;
 use crate::Vm;
 use crate::code::{Handler, Instr, Operands, Pc, Place, ResultMode};
 use crate::control::Sub;
-use crate::heap::{Frame, FrameFlags, Pmc};
+use crate::heap::{Frame, FrameFlags};
 use crate::interp::continue_with;
 use crate::observe::Interrupted;
 use crate::value::Values;
@@ -23,6 +25,9 @@ pub unsafe fn count(vm: &mut Vm, pc: Pc, frame: Frame) {
         match point.ticks.get().checked_sub(1) {
             Some(ticks) => {
                 point.ticks.set(ticks);
+                if ticks == WARM || point.runs_to_record.get() > 0 {
+                    vm.record(Operands { pc, frame }, point);
+                }
                 (point.original)(vm, pc, frame);
             }
             None => enter(vm, pc, frame, become_hot),
@@ -66,13 +71,15 @@ pub unsafe fn enter_frameless(vm: &mut Vm, pc: Pc, frame: Frame) {
 #[inline(never)]
 unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Handler> {
     let code = frame.code();
-    let point = code.point(pc)?;
+    let point = code.point(pc).filter(|_| !vm.heap.collection_due)?;
     if frame.has(FrameFlags::CONTINUED) && !point.keeps_all.get() {
         vm.discard_code(code);
         return Some(point.original);
     }
+    let revision = code.jit.revisions.get();
+    let room = vm.room_below(frame);
     // SAFETY: the function was compiled for this instruction of this code.
-    let exit: Exit = unsafe { point.function.get()?(vm, frame) };
+    let exit: Exit = unsafe { point.function.get()?(vm, frame, room) };
     let pc = code.pc_with_address(exit.address())?;
     (vm.pc, vm.frame) = (pc, frame);
     match exit.cause() {
@@ -82,8 +89,8 @@ unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Ha
         Cause::Poll => vm.stopped_for_poll(),
         cause => {
             let point = code.point(pc)?;
-            if cause == Cause::Guard {
-                vm.note_stop(Operands { pc, frame }, point, cause);
+            if matches!(cause, Cause::Guard | Cause::Stale) {
+                vm.note_stop(Operands { pc, frame }, point, Stop { cause, root: code, revision });
             }
             Some(point.original)
         }
@@ -92,6 +99,9 @@ unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Ha
 
 #[inline(never)]
 unsafe fn run_frameless(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Handler> {
+    if vm.heap.collection_due {
+        return None;
+    }
     let (code, sub) = (frame.code(), frame.sub());
     let closure_is_bound = vm.heap.try_body::<Sub>(sub).is_some_and(|sub| sub.outer == frame.outer());
     let Some((caller, call)) =
@@ -99,23 +109,13 @@ unsafe fn run_frameless(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option
     else {
         return Some(code.point(pc)?.original);
     };
-    let room = u64::from(vm.recursion_limit.saturating_sub(frame.depth()).min(MAX_FRAMELESS_DEPTH));
-    let result = code.jit.interface.get().result();
-    // SAFETY: the function takes these arguments. A C caller may pass more than its callee reads, and
-    // an unused entry of the slots is 0, which is a word of the header.
+    let (room, result) = (vm.room_below(frame), code.jit.interface.get().result());
+    let (mut args, slots) = ([0; _], code.param_slots.as_array_of_cells());
+    // SAFETY: the slots are the parameters, and the gateway suits the function, which takes these arguments.
     let returned = unsafe {
-        type Narrow = unsafe extern "C" fn(&mut Vm, Pmc, u64, u64, u64, u64) -> Returned;
-        type Wide =
-            unsafe extern "C" fn(&mut Vm, Pmc, u64, u64, u64, u64, u64, u64, u64, u64, u64) -> Returned;
-        let function = std::ptr::with_exposed_provenance::<u8>(code.jit.function.get());
-        let slots = code.param_slots.as_array_of_cells();
-        let arg = |index: usize| frame.word(slots[index].get()).read();
-        if code.signature.get().len() <= 3 {
-            std::mem::transmute::<*const u8, Narrow>(function)(vm, sub, room, arg(0), arg(1), arg(2))
-        } else {
-            let function = std::mem::transmute::<*const u8, Wide>(function);
-            function(vm, sub, room, arg(0), arg(1), arg(2), arg(3), arg(4), arg(5), arg(6), arg(7))
-        }
+        let params = args.iter_mut().zip(slots).take(code.signature.get().len());
+        params.for_each(|(arg, slot)| *arg = frame.word(slot.get()).read());
+        code.jit.gateway.get()?(vm, sub, room, code.jit.function.get(), &args)
     };
     if returned.unwound != 0 {
         vm.heap.frames.put_back(frame);
@@ -146,7 +146,19 @@ unsafe fn return_generally(vm: &mut Vm, kind: Option<Kind>, mut bits: u64) -> Op
     None
 }
 
+/// What compiled code leaves of the native stack for the functions that it calls.
+const STACK_RESERVE: usize = 64 << 10;
+/// What is assumed to be left of a stack whose size the system does not tell.
+const UNKNOWN_STACK: usize = 256 << 10;
+
 impl Vm {
+    /// How many native calls may nest below a frame, within the recursion limit and the native stack.
+    #[inline]
+    fn room_below(&self, frame: Frame) -> usize {
+        let stack = stacker::remaining_stack().unwrap_or(UNKNOWN_STACK).saturating_sub(STACK_RESERVE);
+        (self.recursion_limit.saturating_sub(frame.depth()) as usize).min(stack / MAX_NATIVE_FRAME)
+    }
+
     #[cold]
     fn stopped_for_poll(&mut self) -> Option<Handler> {
         let ([first, last], frame) = (self.jit.suspects, self.frame);
@@ -166,13 +178,13 @@ impl Vm {
             at = callee;
         }
         (self.pc, self.frame) = (at.pc, at.frame);
-        let (code, cause) = (at.frame.code(), self.jit.unwound_because);
-        if cause == Cause::Poll {
+        let (code, stop) = (at.frame.code(), self.jit.unwound_because.take()?);
+        if stop.cause == Cause::Poll {
             return self.stopped_for_poll();
         }
         let point = code.point(at.pc)?;
-        if cause != Cause::Routine {
-            self.note_stop(at, point, if cause == Cause::Guard { cause } else { Cause::Unsupported });
+        if stop.cause != Cause::Routine {
+            self.note_stop(at, point, stop);
         }
         Some(point.original)
     }

@@ -5,8 +5,10 @@
 //! a whole sub as a native function, which builds a frame only if it must hand over to the interpreter.
 
 mod backend;
+mod callee;
 mod emit;
 mod enter;
+mod feedback;
 mod instruction;
 mod liveness;
 mod region;

@@ -6,15 +6,16 @@ use std::time::Instant;
 use conure_pbc::Kind;
 
 use super::backend::{Backend, Compiled};
-use crate::code::{Handler, Operands, Pc, Signature};
-use crate::heap::Frame;
+use super::feedback::Seen;
+use super::support::Stop;
+use crate::code::{CodeRef, Handler, Operands, Pc, Signature};
+use crate::heap::{Frame, Pmc, Trace, Tracer};
 use crate::{JitMode, Vm};
 
-/// A frameless sub has at most this many registers, which bounds its native frame.
+/// A frameless sub has at most this many registers.
 pub const MAX_FRAMELESS_REGISTERS: u32 = 48;
-/// How deep frameless calls nest before they are turned into frames. That many native frames fit
-/// within the margin that a nested run keeps on the stack.
-pub const MAX_FRAMELESS_DEPTH: u32 = 300;
+/// A frameless function takes at most this much of the native stack.
+pub const MAX_NATIVE_FRAME: usize = 2 << 10;
 
 pub struct Jit {
     pub mode: JitMode,
@@ -25,7 +26,7 @@ pub struct Jit {
     /// The frames built by frameless code that is handing over, innermost first, and not yet linked.
     pub(super) unwound: Vec<Operands>,
     /// Why the innermost of those stopped.
-    pub(super) unwound_because: Cause,
+    pub(super) unwound_because: Option<Stop>,
     /// After a stop for the poll flag, the first and last of the instructions that may have been running.
     pub(super) suspects: [usize; 2],
     pub(super) started: OnceCell<Instant>,
@@ -38,7 +39,7 @@ impl Jit {
             backend: OnceCell::new(),
             scratch: [0; _],
             unwound: Vec::new(),
-            unwound_because: Cause::Routine,
+            unwound_because: None,
             suspects: [0; 2],
             started: OnceCell::new(),
         }
@@ -59,6 +60,8 @@ pub enum Cause {
     Routine,
     /// The poll flag is up.
     Poll,
+    /// The epoch has ended whose answers the code has built in.
+    Stale,
     /// The instruction is a call, and frameless code below it has handed over.
     Callee,
 }
@@ -81,17 +84,21 @@ impl Exit {
     }
 
     pub fn cause(self) -> Cause {
-        [Cause::Edge, Cause::Unsupported, Cause::Guard, Cause::Routine, Cause::Poll]
+        [Cause::Edge, Cause::Unsupported, Cause::Guard, Cause::Routine, Cause::Poll, Cause::Stale]
             .get(self.0 & 7)
             .copied()
             .unwrap_or(Cause::Callee)
     }
 }
 
-pub type FramedFn = unsafe extern "C" fn(&mut Vm, Frame) -> Exit;
+/// The last argument is how many native calls may nest.
+pub type FramedFn = unsafe extern "C" fn(&mut Vm, Frame, usize) -> Exit;
 
-/// What frameless code returns. Its arguments are the VM, the Sub, how many more levels may nest, and
-/// the bits of each parameter.
+/// Calls a frameless function, whose convention allows tail calls and so is not C's. It is given the VM,
+/// the Sub, how many native calls may nest, the function, and the bits of the arguments.
+pub type Gateway = unsafe extern "C" fn(&mut Vm, Pmc, usize, usize, &[u64; Signature::MAX_LEN]) -> Returned;
+
+/// What frameless code returns.
 #[repr(C)]
 pub struct Returned {
     pub bits: u64,
@@ -122,11 +129,26 @@ pub struct JitCode {
     pub(super) interface: Cell<Interface>,
     /// The address of the frameless function, if there is an interface.
     pub(super) function: Cell<usize>,
+    pub(super) gateway: Cell<Option<Gateway>>,
     pub(super) stays_framed: Cell<bool>,
     pub(super) points: OnceCell<Box<[Point]>>,
     /// All code ever made for the sub, since some that is no longer entered may still be running.
     pub(super) compiled: RefCell<Vec<Compiled>>,
+    /// The other subs that any of that code names.
+    pub(super) named_subs: RefCell<Vec<CodeRef>>,
+    /// Whether the frameless function saves more than it costs to enter from the interpreter.
+    pub(super) repays_entry: Cell<bool>,
+    /// What each instruction has met, once the sub is warm.
+    pub(super) seen: OnceCell<Box<[Cell<Seen>]>>,
     pub(super) revisions: Cell<u32>,
+    pub(super) epochs_outlived: Cell<u32>,
+}
+
+impl Trace for JitCode {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&*self.named_subs.borrow());
+        self.seen.get().into_iter().flatten().for_each(|seen| tracer.visit(&seen.get().callee));
+    }
 }
 
 impl JitCode {
@@ -153,11 +175,16 @@ pub struct Point {
     pub stops: Cell<(u32, u32)>,
     /// Whether its guards have proved to fail often.
     pub unreliable: Cell<bool>,
+    pub runs_to_record: Cell<u8>,
 }
 
 impl crate::code::Code {
     #[inline(always)]
     pub(super) fn point(&self, pc: Pc) -> Option<&Point> {
         self.jit.points.get()?.get(self.index_of(pc))
+    }
+
+    pub(super) fn seen(&self, pc: Pc) -> Option<&Cell<Seen>> {
+        self.jit.seen.get()?.get(self.index_of(pc))
     }
 }

@@ -2,24 +2,28 @@
 
 use std::time::Instant;
 
-use conure_pbc::{Access, Kind, Op};
+use conure_pbc::{Access, Kind, Operand};
 
 use super::backend::Backend;
+use super::callee::may_be_frameless;
 use super::enter::{count, enter_framed, enter_frameless};
-use super::instruction::{Inst, Tier};
-use super::region::Region;
-use super::state::{Cause, Interface, MAX_FRAMELESS_REGISTERS, Point};
-use crate::code::{CodeRef, Operands, ResultMode, Signature};
+use super::region::{Planner, Region};
+use super::state::{Cause, FramedFn, Interface, Point};
+use super::support::Stop;
+use crate::code::{CodeRef, Operands, Pc, ResultMode};
 use crate::heap::FrameFlags;
+use crate::interp::likely_callee;
 use crate::{JitMode, Vm};
 
 /// After this many arrivals, interpreting has cost about as much as compiling will.
 const HOT: u32 = 20_000;
+/// With this many arrivals to go, the sub starts to record what it meets.
+pub const WARM: u32 = 500;
 /// Stops at one instruction are frequent if this many come within this many microseconds.
 const STOPS_SAMPLED: u32 = 256;
 const FREQUENT_WITHIN: u32 = 400;
 /// A sub's code is thrown away at most this often.
-const MAX_REVISIONS: u32 = 12;
+const MAX_REVISIONS: u32 = 16;
 
 /// Starts counting arrivals at a newly translated sub's entry and loops.
 pub fn watch(vm: &Vm, code: CodeRef) {
@@ -41,6 +45,7 @@ pub fn watch(vm: &Vm, code: CodeRef) {
         ticks: if vm.jit.mode == JitMode::Always { 0 } else { HOT }.into(),
         stops: (0, 0).into(),
         unreliable: false.into(),
+        runs_to_record: 0.into(),
     });
     code.jit.points.get_or_init(|| points.collect());
 }
@@ -52,29 +57,27 @@ impl Vm {
     pub(super) fn compile_at(&mut self, at: Operands) {
         let (pc, code) = (at.pc, at.frame.code());
         let Some(point) = code.point(pc) else { return };
-        let start = code.index_of(pc);
+        let always = self.jit.mode == JitMode::Always;
         pc.handler.set(point.original);
-        if start == 0 {
-            let wanted = at.frame.return_point().and_then(|(_, call)| match call.result {
-                ResultMode::One(kind) => Some(kind),
-                _ => None,
-            });
-            if self.compile_frameless(code, wanted) && is_entered_only_by_calls(code) {
-                if self.jit.mode == JitMode::Always || Region::frameless(self, code, None).repays_entry() {
+        if code.index_of(pc) == 0 {
+            let wanted = at.frame.return_point().and_then(|(_, call)| wanted_by(call));
+            // Arriving at the first instruction must mean that the frame is new.
+            if self.compile_frameless(code, wanted)
+                && !code.definition().operands.contains(&Operand::Label(0))
+            {
+                if always || code.jit.repays_entry.get() {
                     pc.handler.set(enter_frameless);
                 }
                 return;
             }
         }
-        let region = Region::framed(self, at);
+        let region = Planner::new(self, code).framed(at);
         point.keeps_all.set(at.frame.has(FrameFlags::CONTINUED));
-        if (self.jit.mode == JitMode::Always || region.repays_entry())
+        if (always || region.repays_entry())
             && let Some(address) = self.compile(&region)
         {
             // SAFETY: framed code has this signature.
-            point
-                .function
-                .set(Some(unsafe { std::mem::transmute::<*const u8, super::state::FramedFn>(address) }));
+            point.function.set(Some(unsafe { std::mem::transmute::<*const u8, FramedFn>(address) }));
             pc.handler.set(enter_framed);
         }
     }
@@ -82,11 +85,15 @@ impl Vm {
     /// Gives a sub a frameless function if it can have one, and says whether it has.
     fn compile_frameless(&mut self, code: CodeRef, wanted: Option<Kind>) -> bool {
         if code.jit.interface.get() == Interface::default() && may_be_frameless(code) {
-            let region = Region::frameless(self, code, wanted);
-            match region.can_return().then(|| self.compile(&region)).flatten() {
-                Some(address) => {
+            let region = Planner::new(self, code).frameless(code, wanted);
+            let function = region.can_return().then(|| self.compile(&region)).flatten();
+            let backend = function.and(self.jit.backend.get().and_then(Option::as_ref));
+            match function.zip(backend.and_then(|backend| backend.gateway(code.signature.get().len()))) {
+                Some((address, gateway)) => {
+                    code.jit.gateway.set(Some(gateway));
                     code.jit.function.set(address.expose_provenance());
-                    code.jit.interface.set(Interface::new(code.signature.get(), region.result));
+                    code.jit.interface.set(Interface::new(code.signature.get(), region.result()));
+                    code.jit.repays_entry.set(region.repays_entry());
                 }
                 None => code.jit.stays_framed.set(true),
             }
@@ -95,72 +102,85 @@ impl Vm {
     }
 
     fn compile(&mut self, region: &Region) -> Option<*const u8> {
-        let compiled = self.jit.backend.get_or_init(Backend::new).as_ref()?.compile(region)?;
-        let address = compiled.address;
-        region.code.jit.compiled.borrow_mut().push(compiled);
+        let backend = self.jit.backend.get_or_init(Backend::new).as_ref()?;
+        let (code, compiled) = (region.code, backend.compile(region, &Planner::new(self, region.code))?);
+        region.named_subs(&mut code.jit.named_subs.borrow_mut());
+        code.barrier(&mut self.heap);
         self.heap.charge(super::JitCode::FUNCTION_BYTES);
-        Some(address)
+        Some(code.jit.compiled.borrow_mut().push_mut(compiled).address)
     }
 
-    /// Notes that compiled code had to stop at an instruction, and changes course if it often does.
-    #[inline]
-    pub(super) fn note_stop(&mut self, at: Operands, point: &Point, cause: Cause) {
+    /// Notes that compiled code had to stop at an instruction, and changes course if it will again.
+    #[inline(never)]
+    pub(super) fn note_stop(&mut self, at: Operands, point: &Point, stop: Stop) {
+        let (code, always) = (at.frame.code(), self.jit.mode == JitMode::Always);
         let (stops, since) = point.stops.get();
         point.stops.set((stops + 1, since));
-        if stops >= STOPS_SAMPLED {
-            self.review_stops(at, point, cause);
+        if stop.cause == Cause::Stale {
+            stop.root.jit.epochs_outlived.update(|epochs| epochs + 1);
+            self.discard_code(stop.root);
+        } else if stop.cause == Cause::Guard
+            && self.record(at, point)
+            && Planner::new(self, stop.root).speculates
+        {
+            self.discard_both(code, stop);
+        } else if stops >= STOPS_SAMPLED {
+            let now = self.jit.started.get_or_init(Instant::now).elapsed().as_micros() as u32;
+            point.stops.set((0, now));
+            if always || now.wrapping_sub(since) <= FREQUENT_WITHIN {
+                self.review_stops(at, point, stop);
+            }
         }
     }
 
+    /// Acts on frequent stops at one instruction.
     #[cold]
-    #[inline(never)]
-    fn review_stops(&mut self, at: Operands, point: &Point, cause: Cause) {
-        let now = self.jit.started.get_or_init(Instant::now).elapsed().as_micros() as u32;
-        let (_, since) = point.stops.replace((0, now));
-        if self.jit.mode != JitMode::Always && now.wrapping_sub(since) > FREQUENT_WITHIN {
-            return;
-        }
+    fn review_stops(&mut self, at: Operands, point: &Point, stop: Stop) {
         let code = at.frame.code();
-        let inst = Inst::new(self, code, code.index_of(at.pc), Some(at.frame));
-        if let Tier::Call(Some(callee)) = inst.tier
+        let callee = code.instruction(at.pc).and_then(|instruction| likely_callee(self, instruction.op, at));
+        if let Some(callee) = callee.filter(|_| stop.cause == Cause::Guard)
             && callee.jit.interface.get() == Interface::default()
-            && self.compile_frameless(callee, inst.result().map(|register| register.kind))
+            && self.compile_frameless(callee, wanted_by(at.pc))
         {
             return;
         }
-        if cause == Cause::Unsupported || point.unreliable.replace(true) {
+        // An inlined copy may be older than what has been learnt of its sub.
+        let is_current = stop.revision == code.jit.revisions.get();
+        if is_current && (stop.cause != Cause::Guard || point.unreliable.replace(true)) {
             code.jit.stays_framed.set(true);
         }
-        self.discard_code(code);
+        self.discard_both(code, stop);
+    }
+
+    fn discard_both(&mut self, code: CodeRef, stop: Stop) {
+        if stop.revision == code.jit.revisions.get() {
+            self.discard_code(code);
+        }
+        if stop.root != code {
+            self.discard_code(stop.root);
+        }
     }
 
     /// Goes back to interpreting a sub, until it is soon compiled again with what has been learnt.
     pub(super) fn discard_code(&mut self, code: CodeRef) {
         code.jit.interface.take();
         let revisions = code.jit.revisions.replace(code.jit.revisions.get() + 1);
+        let pause =
+            if self.jit.mode == JitMode::Always { 1 } else { WARM } << revisions.min(MAX_REVISIONS / 2);
         let points = code.jit.points.get().into_iter().flatten().zip(code.pcs());
         for (point, pc) in points.filter(|(point, _)| point.watched) {
             point.function.set(None);
-            point.ticks.update(|ticks| ticks.max(1 << revisions.min(MAX_REVISIONS)));
+            point.ticks.update(|ticks| ticks.max(pause));
             pc.handler.set(if revisions < MAX_REVISIONS { count } else { point.original });
         }
         code.jit.stays_framed.update(|framed| framed || revisions >= MAX_REVISIONS);
     }
 }
 
-/// Whether nothing about the sub as a whole needs a frame.
-pub fn may_be_frameless(code: CodeRef) -> bool {
-    let sub = code.definition();
-    !code.jit.stays_framed.get()
-        && code.signature.get() != Signature::SPECIAL_PARAMS
-        && sub.lexicals.is_empty()
-        && !code.is_outer()
-        && sub.registers.iter().sum::<u32>() <= MAX_FRAMELESS_REGISTERS
-        && !code.uses(&[Op::PushEh])
-}
-
-/// Whether arriving at the first instruction means that the frame is new.
-fn is_entered_only_by_calls(code: CodeRef) -> bool {
-    let sub = code.definition();
-    !sub.operands.contains(&conure_pbc::Operand::Label(0))
+/// The kind of the one result that a call wants.
+fn wanted_by(call: Pc) -> Option<Kind> {
+    match call.result {
+        ResultMode::One(kind) => Some(kind),
+        _ => None,
+    }
 }

@@ -1,4 +1,4 @@
-//! Turns an ordinary Rust function into the [`Step`] of an op. The function's types say which
+//! Turns an ordinary Rust function into the [`Step`](crate::code::Step) of an op. The function's types say which
 //! operands it takes, and it is only ever attached to an instruction whose operands are those.
 //!
 //! | Parameter | Operand | Result | Effect |
@@ -8,11 +8,11 @@
 //! | `Register<T>`, `Place` | register to write | `Branch` | takes the label that is the last operand |
 //! | `Subscript`, `Label`, `Arguments`, `Targets` | as named | `Pc` | goes there, in `vm.frame` |
 
-use conure_pbc::{Kind, Op, Operand, Shape};
+use conure_pbc::{Kind, MAX_OPERANDS, Operand, Shape};
 use smallvec::SmallVec;
 
 use crate::Vm;
-use crate::code::{Instr, List, Operands, Pc, Place, Register, Step};
+use crate::code::{Instr, List, Operands, Pc, Place, Register};
 use crate::error::{ErrorType, Res, error};
 use crate::heap::{Frame, Pmc, Str};
 use crate::value::{Scalar, Value};
@@ -42,17 +42,31 @@ impl Need {
         matches!(self.shape, Shape::Value(_) | Shape::Any)
     }
 
-    fn accepts(self, operand: Operand) -> bool {
+    pub(super) const fn is_native(self) -> bool {
+        matches!(self.shape, Shape::Value(Kind::Int | Kind::Num | Kind::Str))
+    }
+
+    pub(super) fn accepts(self, operand: Operand) -> bool {
         self.shape.accepts(operand.shape()) && (!self.register || matches!(operand, Operand::Register(_)))
     }
 }
 
 pub trait Param: Sized {
     const NEED: Need;
+    /// Whether it is just the bits of its operand.
+    const IS_WORD: bool = matches!(Self::NEED, Need { shape: Shape::Value(_), register: false });
 
     /// # Safety
     /// The operand meets `NEED`.
     unsafe fn fetch(at: Operands, operand: usize) -> Self;
+
+    /// # Safety
+    /// It is a word, and these are the bits of an operand that meets `NEED`.
+    #[inline(always)]
+    unsafe fn from_word(word: u64) -> Self {
+        // SAFETY: the contract.
+        unsafe { std::mem::transmute_copy(&word) }
+    }
 }
 
 pub trait Outcome {
@@ -60,6 +74,10 @@ pub trait Outcome {
     const FIRST: Option<Need> = None;
     const LAST: Option<Need> = None;
     const JUMPS: bool = false;
+    /// Whether [`Outcome::to_word`] says it all.
+    const IS_WORD: bool = true;
+
+    fn to_word(self) -> u64;
 
     /// # Safety
     /// The first operand, and the one numbered `last`, meet those needs.
@@ -87,6 +105,12 @@ macro_rules! scalars {
 
         impl Outcome for $type {
             const FIRST: Option<Need> = Some(Register::<$type>::NEED);
+
+            #[inline(always)]
+            fn to_word(self) -> u64 {
+                // SAFETY: a scalar is one word.
+                unsafe { std::mem::transmute_copy(&self) }
+            }
 
             #[inline(always)]
             unsafe fn finish(self, at: Operands, _: usize) -> Pc {
@@ -137,6 +161,11 @@ impl Subscript {
 
 impl Outcome for () {
     #[inline(always)]
+    fn to_word(self) -> u64 {
+        0
+    }
+
+    #[inline(always)]
     unsafe fn finish(self, at: Operands, _: usize) -> Pc {
         at.pc.next()
     }
@@ -144,6 +173,11 @@ impl Outcome for () {
 
 impl Outcome for bool {
     const FIRST: Option<Need> = Some(Need::write(Shape::Value(Kind::Int)));
+
+    #[inline(always)]
+    fn to_word(self) -> u64 {
+        self.into()
+    }
 
     #[inline(always)]
     unsafe fn finish(self, at: Operands, last: usize) -> Pc {
@@ -155,6 +189,11 @@ impl Outcome for bool {
 impl Outcome for Branch {
     const LAST: Option<Need> = Some(Label::NEED);
     const JUMPS: bool = true;
+
+    #[inline(always)]
+    fn to_word(self) -> u64 {
+        self.0.into()
+    }
 
     #[inline(always)]
     unsafe fn finish(self, at: Operands, last: usize) -> Pc {
@@ -176,6 +215,11 @@ fn keep_branch(taken: Pc) -> Pc {
 
 impl Outcome for Pc {
     const JUMPS: bool = true;
+    const IS_WORD: bool = false;
+
+    fn to_word(self) -> u64 {
+        0
+    }
 
     #[inline(always)]
     unsafe fn finish(self, _: Operands, _: usize) -> Pc {
@@ -183,10 +227,40 @@ impl Outcome for Pc {
     }
 }
 
+/// A short cut or a step as compiled code calls it: with the operands in machine registers, and no frame.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "jit"), expect(dead_code))]
+pub struct Direct {
+    pub function: unsafe extern "C" fn(&mut Vm, Pc, u64, u64, u64, u64) -> DirectOutcome,
+    /// Whether the first operand takes the result, and so is not passed.
+    pub has_result: bool,
+}
+
+impl Direct {
+    pub const MAX_WORDS: usize = 4;
+}
+
+/// The result, or whether to branch; and 0 if the function declined or failed, having changed nothing.
+#[repr(C)]
+pub struct DirectOutcome(u64, u64);
+
+impl From<Option<u64>> for DirectOutcome {
+    #[inline(always)]
+    fn from(word: Option<u64>) -> Self {
+        DirectOutcome(word.unwrap_or(0), word.is_some().into())
+    }
+}
+
 /// A function that can be an op. `Marker` only tells the implementations apart.
 pub trait OpFunction<Marker>: Copy {
     const NEEDS: Needs;
     const IS_PURE: bool = false;
+    /// Whether it can be called as a [`Direct`], and if so whether it has a result.
+    const DIRECT: Option<bool>;
+
+    /// # Safety
+    /// It can be called so, and the words are operands that meet `NEEDS`.
+    unsafe fn run_direct(self, vm: &mut Vm, words: [u64; MAX_OPERANDS]) -> Option<u64>;
 
     /// # Safety
     /// The instruction's operands meet `NEEDS`.
@@ -198,10 +272,24 @@ pub struct Pure;
 /// Marks a function that takes the VM first, and returns a [`Res`].
 pub struct Effectful;
 
+/// Whether a function with this result and these parameters can be a [`Direct`], and then has a result.
+pub const fn direct<R: Outcome>(params: usize, are_words: bool) -> Option<bool> {
+    let is_possible = cfg!(feature = "jit") && are_words && R::IS_WORD && params <= Direct::MAX_WORDS;
+    if is_possible { Some(R::FIRST.is_some()) } else { None }
+}
+
 macro_rules! op_function {
     ($($param:ident $position:literal)*; $count:literal) => {
         impl<F: Fn(&mut Vm, $($param),*) -> Res<R> + Copy, R: Outcome, $($param: Param),*> OpFunction<(Effectful, R, $($param),*)> for F {
             const NEEDS: Needs = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
+            const DIRECT: Option<bool> = direct::<R>($count, true $(&& $param::IS_WORD && $param::NEED.is_native())*);
+
+            #[inline(always)]
+            #[allow(unused_unsafe, reason = "there may be no parameter")]
+            unsafe fn run_direct(self, vm: &mut Vm, _words: [u64; MAX_OPERANDS]) -> Option<u64> {
+                // SAFETY: the contract.
+                unsafe { self(vm, $($param::from_word(_words[$position])),*) }.ok().map(R::to_word)
+            }
 
             #[inline(always)]
             unsafe fn run(self, vm: &mut Vm, at: Operands) -> Res<Pc> {
@@ -214,6 +302,14 @@ macro_rules! op_function {
         impl<F: Fn($($param),*) -> R + Copy, R: Outcome, $($param: Param),*> OpFunction<(Pure, R, $($param),*)> for F {
             const IS_PURE: bool = true;
             const NEEDS: Needs = &[R::FIRST, $(Some($param::NEED),)* R::LAST];
+            const DIRECT: Option<bool> = direct::<R>($count, true $(&& $param::IS_WORD)*);
+
+            #[inline(always)]
+            #[allow(unused_unsafe, reason = "there may be no parameter")]
+            unsafe fn run_direct(self, _: &mut Vm, _words: [u64; MAX_OPERANDS]) -> Option<u64> {
+                // SAFETY: the contract.
+                Some(unsafe { self($($param::from_word(_words[$position])),*) }.to_word())
+            }
 
             #[inline(always)]
             unsafe fn run(self, _: &mut Vm, at: Operands) -> Res<Pc> {
@@ -232,10 +328,22 @@ op_function!(A 0 B 1 C 2; 3);
 op_function!(A 0 B 1 C 2 D 3; 4);
 op_function!(A 0 B 1 C 2 D 3 E 4; 5);
 
-unsafe extern "C" fn step<F: OpFunction<M>, M>(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
+pub(super) unsafe extern "C" fn step<F: OpFunction<M>, M>(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
     // SAFETY: `Registry::add` was given a value of `F`, and `Registry::find` checked the operands.
     let outcome = unsafe { conjure::<F>().run(vm, Operands { pc, frame }) };
     outcome.map_err(|unwind| vm.unwinding = Some(unwind)).ok()
+}
+
+pub(super) unsafe extern "C" fn direct_step<F: OpFunction<M>, M>(
+    vm: &mut Vm,
+    _: Pc,
+    a: u64,
+    b: u64,
+    c: u64,
+    d: u64,
+) -> DirectOutcome {
+    // SAFETY: as for `step`; and this is offered only if `F` can be called so.
+    unsafe { conjure::<F>().run_direct(vm, [a, b, c, d, 0]) }.into()
 }
 
 /// The step of an op that the runtime leaves out.
@@ -249,69 +357,6 @@ pub unsafe extern "C" fn unimplemented(vm: &mut Vm, pc: Pc, frame: Frame) -> Opt
 }
 
 pub type Needs = &'static [Option<Need>];
-
-/// For each op, the things of type `T` that can run it, by the operands that they need.
-pub struct Overloads<T> {
-    /// Each with the index of the next one for the same op.
-    entries: Vec<(Needs, T, Option<u16>)>,
-    /// For each op, the indices of its first and last entries.
-    ends: [Option<(u16, u16)>; Op::ALL.len()],
-}
-
-impl<T: Copy> Overloads<T> {
-    pub fn with_capacity(capacity: usize) -> Self {
-        Overloads { entries: Vec::with_capacity(capacity), ends: [None; _] }
-    }
-
-    #[inline(never)]
-    pub fn push(&mut self, op: Op, needs: Needs, value: T) {
-        let index = self.entries.len() as u16;
-        self.entries.push((needs, value, None));
-        let (_, last) = self.ends[op as usize].get_or_insert((index, index));
-        if *last != index {
-            self.entries[std::mem::replace(last, index) as usize].2 = Some(index);
-        }
-    }
-
-    /// The first one added that fits these operands.
-    pub fn find(&self, op: Op, operands: &[Operand]) -> Option<T> {
-        let entry = |index: u16| &self.entries[index as usize];
-        let fits = |needs: Needs| {
-            let mut needs = needs.iter().flatten();
-            operands.iter().all(|&operand| needs.next().is_some_and(|need| need.accepts(operand)))
-                && needs.next().is_none()
-        };
-        let first = self.ends[op as usize].map(|(first, _)| entry(first));
-        std::iter::successors(first, |each| each.2.map(entry)).find(|each| fits(each.0)).map(|each| each.1)
-    }
-}
-
-/// The implementations of every op.
-pub struct Registry(Overloads<(Step, bool)>);
-
-impl Registry {
-    pub fn new() -> Registry {
-        let mut ops = Registry(Overloads::with_capacity(800));
-        super::register(&mut ops);
-        ops
-    }
-
-    /// Implements one or more forms of an op. Where several functions fit, the first added is used.
-    #[inline(always)]
-    pub fn add<F: OpFunction<M>, M>(&mut self, op: Op, _function: F) {
-        self.0.push(op, F::NEEDS, (step::<F, M>, F::IS_PURE));
-    }
-
-    pub fn find(&self, op: Op, operands: &[Operand]) -> Option<Step> {
-        self.0.find(op, operands).map(|(step, _)| step)
-    }
-
-    /// The step, if it looks at nothing but its operands and cannot fail.
-    #[cfg(feature = "jit")]
-    pub fn find_pure(&self, op: Op, operands: &[Operand]) -> Option<Step> {
-        self.0.find(op, operands).and_then(|(step, is_pure)| is_pure.then_some(step))
-    }
-}
 
 /// The one value of a function that captures nothing.
 ///

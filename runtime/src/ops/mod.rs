@@ -2,6 +2,7 @@
 //! short cuts to these.
 
 pub mod binding;
+pub mod registry;
 
 mod aggregate;
 mod assign;
@@ -19,7 +20,8 @@ pub mod string;
 mod system;
 mod variable;
 
-pub use binding::{Arguments, Branch, Label, Registry, Subscript, Targets, unimplemented};
+pub use binding::{Arguments, Branch, Label, Subscript, Targets, unimplemented};
+pub use registry::Registry;
 
 fn register(ops: &mut Registry) {
     aggregate::register(ops);
@@ -31,10 +33,10 @@ fn register(ops: &mut Registry) {
     interpreter::register(ops);
     io::register(ops);
     machine::register(ops);
-    number::register(ops);
+    ops.add_self_contained(number::register);
     object::register(ops);
     operator::register(ops);
-    string::register(ops);
+    ops.add_self_contained(string::register);
     system::register(ops);
     variable::register(ops);
 }

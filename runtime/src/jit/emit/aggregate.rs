@@ -4,184 +4,250 @@ use conure_pbc::{Kind, Op, Operand, Type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-use super::boxed::box_type;
+use super::boxed::Number;
 use super::{Emitter, Inliner, type_of};
-use crate::heap::layout;
+use crate::heap::{Storage, layout};
+use crate::jit::feedback::Seen;
+use crate::jit::state::Cause;
+use crate::jit::support;
 
-pub fn inliner(op: Op, letters: &[u8]) -> Option<Inliner> {
+/// The arrays of each kind, resizable first, and then those of booleans.
+#[rustfmt::skip]
+const ARRAYS: [Type; 10] = [
+    Type::ResizableIntegerArray, Type::FixedIntegerArray,
+    Type::ResizableFloatArray, Type::FixedFloatArray,
+    Type::ResizableStringArray, Type::FixedStringArray,
+    Type::ResizablePmcArray, Type::FixedPmcArray,
+    Type::ResizableBooleanArray, Type::FixedBooleanArray,
+];
+
+pub(super) fn arrays_of(kind: Kind) -> [Type; 2] {
+    [ARRAYS[2 * kind as usize], ARRAYS[2 * kind as usize + 1]]
+}
+
+fn is_resizable(array: Type) -> bool {
+    ARRAYS.iter().step_by(2).any(|&each| each == array)
+}
+
+/// The arrays whose elements compiled code moves to and from a register of this kind, its own first.
+pub(super) fn arrays_for(kind: Kind) -> Vec<Type> {
+    let others = match kind {
+        Kind::Int => &ARRAYS[6..],
+        Kind::Num => &ARRAYS[6..8],
+        Kind::Str | Kind::Pmc => &[],
+    };
+    [&arrays_of(kind), others].concat()
+}
+
+fn resizable_arrays_for(kind: Kind) -> Vec<Type> {
+    arrays_for(kind).into_iter().step_by(2).collect()
+}
+
+fn element_size(array: Type) -> usize {
+    if Storage::of(array) == Storage::Bytes { 1 } else { layout::WORD }
+}
+
+pub fn inliner(op: Op, letters: &[u8], seen: &Seen) -> Option<Inliner> {
+    use Op::*;
+    let kind = |letter: u8| Kind::ALL.iter().copied().find(|kind| kind.letter() as u8 == letter);
+    let suggests = |position: usize, types: &[Type]| seen.types[position].suggests(types);
+    let is_counted =
+        |position: usize| !seen.types[position].is_empty() && seen.types[position].is_within(&ARRAYS);
     Some(match (op, letters) {
-        (Op::Set, [b'I' | b'N' | b'P', b'P', b'i' | b'k']) => |this| this.get_element(),
-        (Op::Set, [b'P', b'i' | b'k', b'I' | b'N' | b'P']) => |this| this.set_element(),
-        (Op::Elements, _) => |this| this.compute(|this, [array]| this.count_elements(array)),
-        (Op::Push, b"PI" | b"PN" | b"PP") => |this| this.push_element(),
-        (Op::Pop, b"IP" | b"NP" | b"PP") => |this| this.compute(|this, [array]| this.pop_element(array)),
+        (Set, &[out, b'P', b'i']) if suggests(1, &arrays_for(kind(out)?)) => |this| this.get_element(),
+        (Set, &[b'P', b'i', value]) if suggests(0, &arrays_for(kind(value)?)) => |this| this.set_element(),
+        (Set, [b'I' | b'N' | b'P', b'P', b'k']) if suggests(1, &arrays_of(Kind::Pmc)) => {
+            |this| this.get_element()
+        }
+        (Set, [b'P', b'k', b'I' | b'N' | b'P']) if suggests(0, &arrays_of(Kind::Pmc)) => {
+            |this| this.set_element()
+        }
+        (Exists, b"IPi") if suggests(1, &arrays_of(Kind::Pmc)) => |this| {
+            this.with_element(1, Kind::Pmc, &|this, element| {
+                let pmc = this.read(element, Kind::Pmc);
+                let exists = this.compare(IntCC::NotEqual, pmc, 0);
+                let flag = this.flag(exists);
+                this.set(0, flag);
+            });
+        },
+        (Elements, _) if suggests(1, &ARRAYS) => |this| this.with_length(1, |this, len| this.set(0, len)),
+        (Set, b"IP") if is_counted(1) => |this| this.with_length(1, |this, len| this.set(0, len)),
+        (If | Unless, b"PL") if is_counted(0) => |this| {
+            this.with_length(0, |this, len| {
+                let zero = this.int(0);
+                let holds = this.relation(len, zero);
+                this.branch(holds);
+            });
+        },
+        (Set, b"PI") if is_counted(0) => |this| this.size_new_array(),
+        (Push, &[b'P', value]) if suggests(0, &resizable_arrays_for(kind(value)?)) => {
+            |this| this.push_element()
+        }
+        (Pop, &[out, b'P']) if suggests(1, &resizable_arrays_for(kind(out)?)) => |this| this.pop_element(),
         _ => return None,
     })
 }
 
-/// The fixed and the resizable array of a kind.
-pub(super) fn arrays_of(kind: Kind) -> [Type; 2] {
-    match kind {
-        Kind::Int => [Type::FixedIntegerArray, Type::ResizableIntegerArray],
-        Kind::Num => [Type::FixedFloatArray, Type::ResizableFloatArray],
-        Kind::Str => [Type::FixedStringArray, Type::ResizableStringArray],
-        Kind::Pmc => [Type::FixedPmcArray, Type::ResizablePmcArray],
-    }
+/// An array of a known type, and an index in it.
+#[derive(Clone, Copy)]
+pub(super) struct Element {
+    pub array: Value,
+    pub array_type: Type,
+    pub index: Value,
 }
 
-const BOOLEAN_ARRAYS: [Type; 2] = [Type::FixedBooleanArray, Type::ResizableBooleanArray];
-
 impl Emitter<'_> {
-    /// Tests for either of two tags with one branch.
-    pub(super) fn is_one_of(&mut self, tag: Value, [first, second]: [Type; 2]) -> Value {
-        let (low, high) = ((first as i64).min(second as i64), (first as i64).max(second as i64));
-        let (from_low, from_high) = (self.plus(tag, -low), self.plus(tag, -high));
-        let product = self.builder.ins().imul(from_low, from_high);
-        self.is_zero(product)
-    }
-
-    fn guard_one_of(&mut self, tag: Value, types: [Type; 2]) {
-        let holds = self.is_one_of(tag, types);
-        self.guard(holds);
-    }
-
-    fn element_address(&mut self, array: Value, index: Value, size: usize) -> Value {
-        let len = self.load_u32(array, layout::COUNT);
-        self.guard_that(index, IntCC::UnsignedLessThan, len);
+    fn address_of(&mut self, Element { array, array_type, index }: Element) -> Value {
         let data = self.load_word(array, layout::CELL_WORD);
-        self.indexed(data, index, size)
+        self.indexed(data, index, element_size(array_type))
     }
 
-    /// The array and index that the aggregate at this operand, and the subscript after it, come down to.
-    fn subscripted(&mut self, operand: usize) -> (Value, Value) {
-        let aggregate = self.get(operand);
-        if !matches!(self.inst.operands[operand + 1], Operand::Key(_)) {
-            return (aggregate, self.get(operand + 1));
+    fn is_within(&mut self, element: Element) -> Value {
+        let len = self.load_u32(element.array, layout::COUNT);
+        self.builder.ins().icmp(IntCC::UnsignedLessThan, element.index, len)
+    }
+
+    /// Writes a path for each array that the aggregate at an operand, with its subscript, may come down to.
+    fn with_element(&mut self, position: usize, kind: Kind, path: &dyn Fn(&mut Self, Element)) {
+        let (inst, array, types) = (self.inst, self.get(position), arrays_for(kind));
+        if !matches!(inst.operands[position + 1], Operand::Key(_)) {
+            let index = self.get(position + 1);
+            return self.by_type(position, &types, 2, &|this, array_type| {
+                path(this, Element { array, array_type, index })
+            });
         }
-        let inst = self.inst;
-        let [row, column] = [0, 1].map(|part| match inst.items()[part].value {
+        let [row, index] = [0, 1].map(|part| match inst.items()[part].value {
             Operand::Int(int) => self.int(int),
             register => self.value_of(register, 0),
         });
-        let tag = self.tag_of(aggregate);
-        (self.pmc_element(aggregate, tag, row), column)
-    }
-
-    fn pmc_element(&mut self, array: Value, tag: Value, index: Value) -> Value {
-        self.guard_one_of(tag, arrays_of(Kind::Pmc));
-        let address = self.element_address(array, index, layout::WORD);
-        self.load_word(address, 0)
-    }
-
-    /// Writes the access for each sort of array that can hold a native kind: its own, PMCs, and for ints booleans.
-    fn by_array_type<const N: usize>(
-        &mut self,
-        (tag, kind): (Value, Kind),
-        own: impl FnOnce(&mut Self) -> [Value; N],
-        of_pmcs: impl FnOnce(&mut Self) -> [Value; N],
-        of_booleans: impl FnOnce(&mut Self) -> [Value; N],
-    ) -> [Value; N] {
-        let is_own = self.is_one_of(tag, arrays_of(kind));
-        self.usually(is_own, own, |this| {
-            if kind != Kind::Int {
-                return of_pmcs(this);
-            }
-            let holds_booleans = this.is_one_of(tag, BOOLEAN_ARRAYS);
-            this.either(holds_booleans, of_booleans, of_pmcs)
-        })
-    }
-
-    fn get_element(&mut self) {
-        let ((array, index), kind) = (self.subscripted(1), self.kind(0));
-        let direct = |this: &mut Self, address| [this.load(type_of(kind), address, 0)];
-        let [value] = self.through_view(index, direct, |this| {
-            let tag = this.tag_of(array);
-            if kind == Kind::Pmc {
-                return [this.pmc_element(array, tag, index)];
-            }
-            let own = |this: &mut Self| {
-                let address = this.element_address(array, index, layout::WORD);
-                direct(this, address)
-            };
-            let unboxed = |this: &mut Self| {
-                let element = this.pmc_element(array, tag, index);
-                this.guard_type(element, box_type(kind));
-                [this.load(type_of(kind), element, layout::CELL_WORD)]
-            };
-            this.by_array_type((tag, kind), own, unboxed, |this| {
-                let address = this.element_address(array, index, 1);
-                [this.load_byte(address, 0)]
-            })
-        });
-        self.set(0, value);
-    }
-
-    fn set_element(&mut self) {
-        let ((array, index), kind, value) = (self.subscripted(0), self.kind(2), self.get(2));
-        let direct = |this: &mut Self, address| {
-            this.store(address, 0, value);
-            []
-        };
-        self.through_view(index, direct, |this| {
-            let tag = this.tag_of(array);
-            let boxing = |this: &mut Self| {
-                this.guard_one_of(tag, arrays_of(Kind::Pmc));
-                let (address, element) =
-                    (this.element_address(array, index, layout::WORD), this.boxed(kind, value));
-                this.store(address, 0, element);
-                this.note_store(array, element);
-                []
-            };
-            if kind == Kind::Pmc {
-                return boxing(this);
-            }
-            let own = |this: &mut Self| {
-                let address = this.element_address(array, index, layout::WORD);
-                direct(this, address)
-            };
-            this.by_array_type((tag, kind), own, boxing, |this| {
-                let (address, is_true) =
-                    (this.element_address(array, index, 1), this.compare(IntCC::NotEqual, value, 0));
-                this.store(address, 0, is_true);
-                []
-            })
+        self.by_type(position, &arrays_of(Kind::Pmc), 2, &|this, array_type| {
+            let array = this.read(Element { array, array_type, index: row }, Kind::Pmc);
+            this.by_tag(array, &types, &|this, array_type| path(this, Element { array, array_type, index }));
         });
     }
 
-    fn count_elements(&mut self, array: Value) -> Value {
-        let tag = self.tag_of(array);
-        let [a, b, c] = [Kind::Pmc, Kind::Int, Kind::Num].map(|kind| self.is_one_of(tag, arrays_of(kind)));
-        let either = self.builder.ins().bor(a, b);
-        let any = self.builder.ins().bor(either, c);
-        self.guard(any);
-        self.load_u32(array, layout::COUNT)
-    }
-
-    fn push_element(&mut self) {
-        let (array, value, kind) = (self.get(0), self.get(1), self.kind(1));
-        self.guard_type(array, arrays_of(kind)[1]);
-        let (data, len) = (self.load_word(array, layout::CELL_WORD), self.load_u32(array, layout::COUNT));
-        self.guard(data);
-        let capacity = self.capacity(data);
-        self.guard_that(len, IntCC::UnsignedLessThan, capacity);
-        let (address, longer) = (self.indexed(data, len, layout::WORD), self.plus(len, 1));
-        self.store(address, 0, value);
-        self.store_u32(array, layout::COUNT, longer);
-        if kind == Kind::Pmc {
-            self.note_store(array, value);
-        } else {
-            self.refresh_views();
+    pub(super) fn read(&mut self, element: Element, kind: Kind) -> Value {
+        let is_within = self.is_within(element);
+        self.guard(is_within);
+        let address = self.address_of(element);
+        match Storage::of(element.array_type) {
+            Storage::Bytes => self.load_byte(address, 0),
+            Storage::Vector(Kind::Pmc) if kind != Kind::Pmc => {
+                let pmc = self.load_word(address, 0);
+                self.unbox_as(kind, pmc)
+            }
+            _ => {
+                let value = self.load(type_of(kind), address, 0);
+                if kind == Kind::Str {
+                    self.guard(value);
+                }
+                value
+            }
         }
     }
 
-    fn pop_element(&mut self, array: Value) -> Value {
-        self.guard_type(array, arrays_of(self.kind(0))[1]);
-        let len = self.load_u32(array, layout::COUNT);
-        let last = self.plus(len, -1);
-        let address = self.element_address(array, last, layout::WORD);
-        self.store_u32(array, layout::COUNT, last);
-        self.refresh_views();
-        self.load(type_of(self.kind(0)), address, 0)
+    /// The value of an operand as an array stores it. Nothing may have been changed yet.
+    fn storable(&mut self, position: usize, array_type: Type) -> Value {
+        let (value, kind) = (self.get(position), self.kind(position));
+        match Storage::of(array_type) {
+            Storage::Bytes => self.compare(IntCC::NotEqual, value, 0),
+            Storage::Vector(Kind::Pmc) if kind != Kind::Pmc => {
+                self.with_box_made(Number::of(kind, value).unboxed(), Self::new_cell).value
+            }
+            _ => value,
+        }
+    }
+
+    fn write(&mut self, element: Element, value: Value) {
+        let address = self.address_of(element);
+        self.store(address, 0, value);
+        if matches!(Storage::of(element.array_type), Storage::Vector(Kind::Str | Kind::Pmc)) {
+            self.note_store(element.array, value);
+        }
+    }
+
+    fn get_element(&mut self) {
+        let kind = self.kind(0);
+        if let Some((is_within, address)) = self.viewed_element(2) {
+            self.guard(is_within);
+            let value = self.load(type_of(kind), address, 0);
+            return self.set(0, value);
+        }
+        self.with_element(1, kind, &|this, element| {
+            let value = this.read(element, kind);
+            this.set(0, value);
+        });
+    }
+
+    fn set_element(&mut self) {
+        if let Some((is_within, address)) = self.viewed_element(1) {
+            let value = self.get(2);
+            self.fork(is_within, true, |this| this.store(address, 0, value));
+        }
+        self.with_element(0, self.kind(2), &|this, element| {
+            let (value, is_within) = (this.storable(2, element.array_type), this.is_within(element));
+            if is_resizable(element.array_type) {
+                this.usually(is_within, |_| [], |this| this.lengthen_to_hold(element));
+                this.refresh_views();
+            } else {
+                this.guard(is_within);
+            }
+            this.write(element, value);
+        });
+    }
+
+    fn lengthen_to_hold(&mut self, element: Element) -> [Value; 0] {
+        let (len, is_natural) =
+            (self.plus(element.index, 1), self.compare(IntCC::SignedGreaterThanOrEqual, element.index, 0));
+        self.guard(is_natural);
+        self.resize(element.array, len)
+    }
+
+    /// Nothing may have been changed yet.
+    fn resize(&mut self, array: Value, len: Value) -> [Value; 0] {
+        let resized = self.call_host(support::resize as *const () as usize, &[self.vm, array, len]);
+        let exit = self.exit_here(Cause::Routine);
+        self.unless_goto(resized, exit);
+        []
+    }
+
+    fn with_length(&mut self, position: usize, path: fn(&mut Self, Value)) {
+        let array = self.get(position);
+        self.by_type(position, &ARRAYS, ARRAYS.len(), &|this, _| {
+            let len = this.load_u32(array, layout::COUNT);
+            path(this, len);
+        });
+    }
+
+    fn push_element(&mut self) {
+        let array = self.get(0);
+        self.by_type(0, &resizable_arrays_for(self.kind(1)), 2, &|this, array_type| {
+            let value = this.storable(1, array_type);
+            let (data, index) =
+                (this.load_word(array, layout::CELL_WORD), this.load_u32(array, layout::COUNT));
+            let [capacity] = this.either(data, |this| [this.capacity(data)], |_| [data]);
+            let (fits, len) =
+                (this.builder.ins().icmp(IntCC::UnsignedLessThan, index, capacity), this.plus(index, 1));
+            let in_place = |this: &mut Self| {
+                this.store_u32(array, layout::COUNT, len);
+                []
+            };
+            this.usually(fits, in_place, |this| this.resize(array, len));
+            this.write(Element { array, array_type, index }, value);
+            this.refresh_views();
+        });
+    }
+
+    fn pop_element(&mut self) {
+        let (array, kind) = (self.get(1), self.kind(0));
+        self.by_type(1, &resizable_arrays_for(kind), 2, &|this, array_type| {
+            let len = this.load_u32(array, layout::COUNT);
+            let index = this.plus(len, -1);
+            let value = this.read(Element { array, array_type, index }, kind);
+            this.store_u32(array, layout::COUNT, index);
+            this.refresh_views();
+            this.set(0, value);
+        });
     }
 
     /// How many elements or slots fit from `data` on.
@@ -198,24 +264,29 @@ impl Emitter<'_> {
         self.offset(place, layout::ROOM_SIZE)
     }
 
-    /// `array = length`, for a short constant length and a FixedPMCArray that is new.
-    pub(super) fn size_new_array(&mut self, array: Value, tag: Value) -> [Value; 0] {
+    /// `array = length`, for an array that has never had elements.
+    fn size_new_array(&mut self) {
+        let (array, count) = (self.get(0), self.get(1));
         let bytes = |len: usize| layout::ROOM_SIZE + len * layout::WORD;
-        let len = match self.inst.operands[1] {
-            Operand::Int(len @ 1..256) if bytes(len as usize) <= layout::MAX_BUMPED => len as usize,
-            _ => {
-                self.give_up(type_of(Kind::Int));
-                return [];
+        self.by_type(0, &ARRAYS, 0, &|this, array_type| {
+            let (old, is_positive) =
+                (this.load_word(array, layout::CELL_WORD), this.compare(IntCC::SignedGreaterThan, count, 0));
+            this.guard_equals(old, 0);
+            this.guard(is_positive);
+            match this.inst.operands[1] {
+                Operand::Int(len @ 1..256)
+                    if bytes(len as usize) <= layout::MAX_BUMPED && element_size(array_type) > 1 =>
+                {
+                    let unwatched = this.is_unwatched(array);
+                    this.guard(unwatched);
+                    let place = this.allocate(bytes(len as usize));
+                    let data = this.fill_vector(place, len as usize);
+                    this.store(array, layout::CELL_WORD, data);
+                    this.store_u32(array, layout::COUNT, count);
+                }
+                _ => _ = this.resize(array, count),
             }
-        };
-        self.guard_equals(tag, Type::FixedPmcArray as i64);
-        let (old, unwatched) = (self.load_word(array, layout::CELL_WORD), self.is_unwatched(array));
-        self.guard_equals(old, 0);
-        self.guard(unwatched);
-        let place = self.allocate(bytes(len));
-        let (data, count) = (self.fill_vector(place, len), self.int(len as i64));
-        self.store(array, layout::CELL_WORD, data);
-        self.store_u32(array, layout::COUNT, count);
-        []
+            this.refresh_views();
+        });
     }
 }

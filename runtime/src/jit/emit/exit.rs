@@ -5,34 +5,36 @@ use std::rc::Rc;
 use cranelift_codegen::ir::{Block, InstBuilder};
 
 use super::Emitter;
+use super::knowledge::Knowledge;
+use crate::heap::layout;
 use crate::jit::liveness::Registers;
 use crate::jit::state::{Cause, Exit};
-use crate::jit::support::{self, Handover};
+use crate::jit::support::{self, Handover, Stop};
 
 pub struct PendingExit {
     block: Block,
-    /// The instruction to stop at, and why; or `None` if the state is in the VM already.
+    /// The instruction to stop at, and why; or `None` if there is no state to leave behind.
     stop: Option<(usize, Cause)>,
     saves: Registers,
+    known: Knowledge,
 }
 
 impl Emitter<'_> {
     fn exit(&mut self, stop: Option<(usize, Cause)>, saves: Registers) -> Block {
         let block = self.cold_block();
-        self.exits.push(PendingExit { block, stop, saves });
+        self.scope.exits.push(PendingExit { block, stop, saves, known: self.scope.known.of(saves) });
         block
     }
 
     /// Stops before the current instruction.
     pub(super) fn exit_here(&mut self, cause: Cause) -> Block {
-        self.exit(Some((self.inst.index, cause)), self.unsaved & self.region.live.before(self.inst.index))
+        let index = self.inst.index;
+        self.exit(Some((index, cause)), self.scope.unsaved & self.region.live.before(index))
     }
 
     fn exit_after_for(&mut self, index: usize, cause: Cause) -> Block {
-        self.exit(
-            Some((index, cause)),
-            self.region.unsaved_after(self.inst, self.unsaved) & self.region.live.before(index),
-        )
+        let unsaved = self.region.unsaved_after(self.inst, self.scope.unsaved);
+        self.exit(Some((index, cause)), unsaved & self.region.live.before(index))
     }
 
     /// Stops after the current instruction, at one outside the region.
@@ -40,40 +42,52 @@ impl Emitter<'_> {
         self.exit_after_for(index, Cause::Edge)
     }
 
-    pub(super) fn exit_to_collect(&mut self) -> Block {
-        self.exit_after_for(
-            self.inst.index + 1,
-            if self.region.frameless { Cause::Routine } else { Cause::Edge },
-        )
+    /// Stops after the current instruction if a collection is due.
+    pub(super) fn collect_if_due(&mut self) {
+        let cause = if self.region.is_frameless() { Cause::Routine } else { Cause::Edge };
+        let due = self.load_byte(self.vm, layout::COLLECTION_DUE);
+        let (quiet, exit) = (self.is_zero(due), self.exit_after_for(self.inst.index + 1, cause));
+        self.unless_goto(quiet, exit);
     }
 
     /// Stops within the current instruction, a call whose callee has handed over.
-    pub(super) fn exit_in_call(&mut self, replaced: Registers) -> Block {
-        let live = self.region.live.during_call(self.inst.index, replaced);
-        self.exit(Some((self.inst.index, Cause::Callee)), self.unsaved & live)
+    pub(super) fn exit_in_call(&mut self, live: Registers) -> Block {
+        let unsaved = self.region.unsaved_after(self.inst, self.scope.unsaved);
+        self.exit(Some((self.inst.index, Cause::Callee)), unsaved & live)
     }
 
-    pub(super) fn exit_elsewhere(&mut self) -> Block {
+    /// Leaves framed code whose state is in the VM already, or frameless code that has no frame to add.
+    pub(super) fn exit_unwound(&mut self) -> Block {
         self.exit(None, 0)
     }
 
     pub(super) fn write_exits(&mut self) {
         let (code, tracked) = (self.region.code, &self.region.tracked);
-        for PendingExit { block, stop, saves } in std::mem::take(&mut self.exits) {
+        for PendingExit { block, stop, saves, known } in std::mem::take(&mut self.scope.exits) {
             self.builder.switch_to_block(block);
+            self.scope.known = known;
+            self.scope.views.clear();
+            self.make_boxes_by(saves, Self::new_cell_by_call);
             self.save(saves);
             let stop = stop.and_then(|(index, cause)| Some((code.pc_at(index)?, cause)));
-            if let Some((pc, cause)) = stop.filter(|_| self.region.frameless) {
+            if !self.region.is_frameless() {
+                let exit = self.int(stop.map_or(Exit::ELSEWHERE, |(pc, cause)| Exit::at(pc, cause)).0 as i64);
+                self.builder.ins().return_(&[exit]);
+                continue;
+            }
+            if let Some((pc, cause)) = stop {
                 let slots = tracked.among(saves).map(|register| code.shape.slot(register)).collect();
-                let handover = Rc::new(Handover { code, pc, cause, slots });
+                let stop = Stop { cause, root: self.root.code, revision: code.jit.revisions.get() };
+                let handover = Rc::new(Handover { code, pc, stop, slots });
                 let address = self.int(Rc::as_ptr(&handover).expose_provenance() as i64);
                 self.handovers.push(handover);
                 self.call_host(support::hand_over as *const () as usize, &[self.vm, address, self.owner]);
+            }
+            if let Some(caller) = &self.scope.caller {
+                self.builder.ins().jump(caller.unwound, &[]);
+            } else {
                 let one = self.int(1);
                 self.builder.ins().return_(&[one, one]);
-            } else {
-                let exit = self.int(stop.map_or(Exit::ELSEWHERE, |(pc, cause)| Exit::at(pc, cause)).0 as i64);
-                self.builder.ins().return_(&[exit]);
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::heap::layout;
 use crate::jit::state::Cause;
 use crate::jit::support;
 
-const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 impl Emitter<'_> {
     pub(super) fn int(&mut self, value: i64) -> Value {
@@ -71,6 +71,10 @@ impl Emitter<'_> {
         self.builder.ins().store(TRUSTED, value, base, offset as i32);
     }
 
+    pub(super) fn store_byte(&mut self, base: Value, offset: usize, value: Value) {
+        self.builder.ins().istore8(TRUSTED, value, base, offset as i32);
+    }
+
     pub(super) fn store_u32(&mut self, base: Value, offset: usize, value: Value) {
         self.builder.ins().istore32(TRUSTED, value, base, offset as i32);
     }
@@ -122,7 +126,8 @@ impl Emitter<'_> {
         self.resume_in(next);
     }
 
-    /// Writes two alternatives, which give values of the same types, and joins them.
+    /// Writes two alternatives, which give values of the same types, and joins them. Neither may
+    /// learn anything, or make the box of a register.
     pub(super) fn either<const N: usize>(
         &mut self,
         condition: Value,
@@ -171,8 +176,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn call_address<const N: usize>(&mut self, address: Value, args: &[Value]) -> [Value; N] {
-        let signature =
-            self.builder.import_signature(super::words(self.builder.func.signature.call_conv, args.len(), N));
+        let signature = self.builder.import_signature(super::words(self.host_convention, args.len(), N));
         let call = self.builder.ins().call_indirect(signature, address, args);
         std::array::from_fn(|index| self.builder.inst_results(call)[index])
     }
@@ -191,31 +195,41 @@ impl Emitter<'_> {
     /// New memory, of at most [`layout::MAX_BUMPED`] bytes. Nothing may have been changed yet.
     pub(super) fn allocate(&mut self, size: usize) -> Value {
         let size = size.next_multiple_of(layout::CELL_SIZE);
-        let (start, limit) =
-            (self.load_word(self.vm, layout::CURSOR), self.load_word(self.vm, layout::LIMIT));
-        let end = self.offset(start, size);
-        let fits = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
-        let bump = |this: &mut Self| {
-            this.store(this.vm, layout::CURSOR, end);
-            [start]
-        };
-        let refill = |this: &mut Self| {
+        self.bump(size, |this| {
             let size = this.int(size as i64);
             let place = this.call_host(support::allocate as *const () as usize, &[this.vm, size]);
             let (exit, allocated) = (this.exit_here(Cause::Routine), this.cold_block());
             this.builder.ins().brif(place, allocated, &[], exit, &[]);
             this.resume_in(allocated);
-            [place]
-        };
-        self.usually(fits, bump, refill)[0]
+            place
+        })
     }
 
-    /// A new cell. For a type that has neither detail nor count, the header is just the tag.
+    fn bump(&mut self, size: usize, refill: impl FnOnce(&mut Self) -> Value) -> Value {
+        let (start, limit) =
+            (self.load_word(self.vm, layout::CURSOR), self.load_word(self.vm, layout::LIMIT));
+        let end = self.offset(start, size);
+        let fits = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
+        let advance = |this: &mut Self| {
+            this.store(this.vm, layout::CURSOR, end);
+            [start]
+        };
+        self.usually(fits, advance, |this| [refill(this)])[0]
+    }
+
+    /// A new cell. For a type that has neither detail nor count, the header is just the tag. Nothing
+    /// may have been changed yet.
     pub(super) fn new_cell(&mut self, header: Value, word: Value) -> Value {
         let cell = self.allocate(layout::CELL_SIZE);
         self.store(cell, layout::TAG, header);
         self.store(cell, layout::CELL_WORD, word);
         cell
+    }
+
+    /// A new box, even if a collection is due. Only code that is about to stop may make many.
+    pub(super) fn new_cell_by_call(&mut self, tag: Value, word: Value) -> Value {
+        let bits = self.cast(I64, word);
+        self.call_host(support::new_box as *const () as usize, &[self.vm, tag, bits])
     }
 
     pub(super) fn is_unwatched(&mut self, pmc: Value) -> Value {

@@ -1,21 +1,26 @@
 //! Writes a region as Cranelift IR.
 //!
-//! An inlined instruction does what its short cut in [`interp`](crate::interp) does, under the same
-//! conditions. It checks them all before it changes anything, so a failed guard can leave the whole
-//! instruction to the interpreter.
+//! An inlined instruction does its op's work for the commonest operands. It makes all its checks
+//! before it changes anything, so a failed guard can leave the whole instruction to the interpreter.
 
 mod aggregate;
 mod boxed;
 mod call;
 mod exit;
+mod helper;
 mod ir;
+mod iterator;
+mod knowledge;
 mod machine;
 mod named;
 mod native;
 mod poll;
+mod select;
+mod text;
+mod version;
 mod view;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use conure_pbc::{Item, Kind, Operand, Register, Sub};
@@ -23,21 +28,31 @@ use cranelift_codegen::ir::{AbiParam, Block, FuncRef, Function, InstBuilder, Sig
 use cranelift_codegen::isa::{CallConv, TargetFrontendConfig};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 
+use super::feedback::Seen;
 use super::instruction::{Inst, Tier, Use};
 use super::liveness::Registers;
-use super::region::Region;
+use super::region::{Planner, Region};
 use super::state::Cause;
-use super::support::{self, Handover};
-use crate::code::{Pc, Step};
+use super::support::Handover;
+use crate::code::Pc;
 use crate::heap::layout;
 use crate::interp::Shape;
+use knowledge::{Knowledge, Passed};
+pub use named::is_made_inline;
 
 /// Writes one instruction's common case.
-pub type Inliner = fn(&mut Emitter);
+type Inliner = fn(&mut Emitter);
+
+#[derive(Clone, Copy)]
+pub struct Inline {
+    write: Inliner,
+    /// Whether its operands can do without their boxes.
+    takes_unboxed: bool,
+}
 
 /// The inliners match on a letter for each operand: those of the op table, with a subscript of one part
 /// in lower case, and `k` for a subscript of two ints.
-pub fn inliner(shape: &Shape, sub: &Sub, pc: Pc) -> Option<Inliner> {
+pub fn inliner(shape: &Shape, sub: &Sub, pc: Pc, seen: &Seen) -> Option<Inline> {
     let is_int = |part: &Item| part.flags.is_empty() && part.value.kind() == Some(Kind::Int);
     let letter = |(position, operand): (usize, &Operand)| match (*operand, operand.kind()) {
         (_, Some(kind)) if shape.subscript == Some(position) => kind.letter().to_ascii_lowercase() as u8,
@@ -48,93 +63,162 @@ pub fn inliner(shape: &Shape, sub: &Sub, pc: Pc) -> Option<Inliner> {
     };
     let letters: Vec<u8> = shape.operands.iter().enumerate().map(letter).collect();
     let (op, letters) = (shape.op, letters.as_slice());
-    native::inliner(op, letters)
+    let on_boxes = native::inliner(op, letters)
         .or_else(|| machine::inliner(op, letters, &shape.operands))
-        .or_else(|| boxed::inliner(op, letters))
-        .or_else(|| aggregate::inliner(op, letters))
-        .or_else(|| named::inliner(op, letters, pc))
+        .or_else(|| text::inliner(op, letters))
+        .or_else(|| iterator::inliner(op, letters, seen))
+        .or_else(|| aggregate::inliner(op, letters, seen))
+        .or_else(|| named::inliner(op, letters, pc));
+    let on_numbers = || boxed::inliner(op, letters, seen).map(|write| Inline { write, takes_unboxed: true });
+    on_boxes.map(|write| Inline { write, takes_unboxed: false }).or_else(on_numbers)
 }
 
-/// The arguments before a frameless function's parameters: the VM, the Sub, and the room for nesting.
-const FRAMELESS_ARGS: usize = 3;
+/// The arguments before any parameters: the VM, the frame or else the Sub, and the room for nesting.
+const FIXED_ARGS: usize = 3;
 
 fn words(convention: CallConv, params: usize, returns: usize) -> Signature {
     let word = AbiParam::new(types::I64);
     Signature { params: vec![word; params], returns: vec![word; returns], ..Signature::new(convention) }
 }
 
+fn frameless_signature(params: usize) -> Signature {
+    words(CallConv::Tail, FIXED_ARGS + params, 2)
+}
+
 pub fn signature(region: &Region, convention: CallConv) -> Signature {
-    if region.frameless {
-        words(convention, FRAMELESS_ARGS + region.code.signature.get().len(), 2)
+    if region.is_frameless() {
+        frameless_signature(region.code.signature.get().len())
     } else {
-        words(convention, 2, 1)
+        words(convention, FIXED_ARGS, 1)
     }
+}
+
+/// Fills `function` with a [`Gateway`](super::state::Gateway) to frameless code of so many parameters.
+pub fn gateway(params: usize, function: &mut Function, target: TargetFrontendConfig) {
+    function.signature = words(target.default_call_conv, FIXED_ARGS + 2, 2);
+    let mut context = FunctionBuilderContext::new();
+    let mut builder = FunctionBuilder::new(function, &mut context);
+    let mut args = enter(&mut builder);
+    let [callee, words] = [args[FIXED_ARGS], args[FIXED_ARGS + 1]];
+    args.truncate(FIXED_ARGS);
+    args.extend(
+        (0..params)
+            .map(|index| builder.ins().load(types::I64, ir::TRUSTED, words, (index * layout::WORD) as i32)),
+    );
+    let signature = builder.import_signature(frameless_signature(params));
+    let call = builder.ins().call_indirect(signature, callee, &args);
+    let results = builder.inst_results(call).to_vec();
+    builder.ins().return_(&results);
+    builder.seal_all_blocks();
+    builder.finalize(target);
+}
+
+/// Starts a function, and gives its arguments.
+fn enter(builder: &mut FunctionBuilder) -> Vec<Value> {
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    builder.block_params(entry).to_vec()
 }
 
 pub struct Emitter<'a> {
     builder: FunctionBuilder<'a>,
+    /// What the function is compiled for.
+    root: &'a Region,
+    itself: FuncRef,
+    /// That of the functions in Rust that compiled code calls.
+    host_convention: CallConv,
+    vm: Value,
+    /// The epoch of the answers that are built in.
+    epoch: u64,
+    speculates: bool,
+    /// The address of the flag, if the code is to poll.
+    poll_flag: Option<usize>,
+    /// How many instructions have been written.
+    written: usize,
+    handovers: Vec<Rc<Handover>>,
+
+    /// The root, or a sub that is being inlined in it. The rest describe this one.
     region: &'a Region,
     inst: &'a Inst,
-    itself: FuncRef,
-    vm: Value,
     /// The frame, or for frameless code the Sub.
     owner: Value,
     /// How many more native calls may nest.
     room: Value,
+    scope: Scope,
+}
+
+/// The state of writing one region.
+#[derive(Default)]
+struct Scope {
+    /// For each tracked register, its value; and what its box would hold, as an int and as a num.
     variables: Vec<Variable>,
+    contents: Vec<[Variable; 2]>,
     views: Vec<view::ArrayView>,
-    /// The block of each instruction that is jumped to.
-    blocks: BTreeMap<usize, Block>,
-    /// The registers that are newer than the frame before the current instruction.
+    known: Knowledge,
+    labels: BTreeSet<usize>,
+    /// The paths that have yet to be joined to an instruction, and the versions written of each.
+    arrivals: BTreeMap<usize, Vec<version::Entry>>,
+    versions: BTreeMap<usize, Vec<version::Entry>>,
+    /// The registers that are newer than the frame before each instruction, and before the current one.
+    unsaved_before: BTreeMap<usize, Registers>,
     unsaved: Registers,
     /// Where the current instruction's guards lead, once one needs it.
-    fallback: Option<Block>,
+    fallback: Option<version::Entry>,
+    exits: Vec<exit::PendingExit>,
+    caller: Option<call::Caller>,
+    /// Whether anything written so far may change a number's type, or an array's length.
+    has_morphed: bool,
+    has_resized: bool,
     /// The first instruction since the latest look at the poll flag.
     unpolled_from: usize,
-    exits: Vec<exit::PendingExit>,
-    handovers: Vec<Rc<Handover>>,
+}
+
+impl Scope {
+    fn new(builder: &mut FunctionBuilder, region: &Region) -> Scope {
+        let registers = || region.tracked.among(Registers::MAX);
+        Scope {
+            variables: registers().map(|register| builder.declare_var(type_of(register.kind))).collect(),
+            contents: registers()
+                .map(|_| [types::I64, types::F64].map(|of| builder.declare_var(of)))
+                .collect(),
+            labels: region.insts.values().filter_map(Inst::label).collect(),
+            unsaved_before: region.unsaved(),
+            ..Scope::default()
+        }
+    }
 }
 
 /// Fills `function`, and gives the data that its code points at.
 pub fn function(
     region: &Region,
+    planner: &Planner,
     function: &mut Function,
     itself: FuncRef,
     target: TargetFrontendConfig,
 ) -> Vec<Rc<Handover>> {
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(function, &mut context);
-    let entry = builder.create_block();
-    builder.append_block_params_for_function_params(entry);
-    builder.switch_to_block(entry);
-    let args = builder.block_params(entry).to_vec();
-    let variables =
-        region.tracked.among(Registers::MAX).map(|each| builder.declare_var(type_of(each.kind))).collect();
-    let targets = region.insts.values().filter_map(Inst::label).chain([region.start]);
-    let blocks = targets
-        .filter(|index| region.insts.contains_key(index))
-        .map(|index| (index, builder.create_block()))
-        .collect();
+    let args = enter(&mut builder);
     let mut emitter = Emitter {
+        scope: Scope::new(&mut builder, region),
         builder,
+        root: region,
+        itself,
+        host_convention: target.default_call_conv,
+        vm: args[0],
+        epoch: planner.vm.epoch,
+        speculates: planner.speculates,
+        poll_flag: planner.vm.observation.flag_address(),
+        written: 0,
+        handovers: Vec::new(),
         region,
         inst: &region.insts[&region.start],
-        itself,
-        vm: args[0],
         owner: args[1],
-        room: args[args.len().min(FRAMELESS_ARGS) - 1],
-        variables,
-        views: Vec::new(),
-        blocks,
-        unsaved: 0,
-        fallback: None,
-        unpolled_from: 0,
-        exits: Vec::new(),
-        handovers: Vec::new(),
+        room: args[2],
     };
-    emitter.prologue(args.get(FRAMELESS_ARGS..).unwrap_or_default());
-    emitter.body();
-    emitter.write_exits();
+    emitter.prologue(&args[FIXED_ARGS..]);
+    emitter.write_region();
     emitter.builder.seal_all_blocks();
     emitter.builder.finalize(target);
     emitter.handovers
@@ -147,96 +231,70 @@ fn type_of(kind: Kind) -> Type {
 impl Emitter<'_> {
     fn prologue(&mut self, params: &[Value]) {
         let region = self.region;
-        if region.frameless {
-            for register in region.tracked.among(Registers::MAX) {
-                let zero = self.int(0);
-                self.assign_bits(register, zero);
-            }
-            let sub = region.code.definition();
-            for (item, &bits) in sub.list(sub.params.unwrap_or_default()).iter().zip(params) {
-                if let Operand::Register(register) = item.value {
-                    self.assign_bits(register, bits);
-                }
-            }
+        if region.is_frameless() {
+            let arg = |(kind, &bits)| Passed { value: self.cast(type_of(kind), bits), kind, fact: None };
+            let args = region.code.signature.get().kinds().zip(params).map(arg).collect();
+            self.start_sub(args);
         } else {
             self.reload(region.live.before(region.start));
-            self.room = self.room_below_frame();
         }
         self.declare_views();
         self.refresh_views();
-        self.builder.ins().jump(self.blocks[&region.start], &[]);
     }
 
-    fn body(&mut self) {
-        let region = self.region;
-        for (inst, unsaved) in region.insts.values().zip(region.unsaved().into_values()) {
-            if let Some(&block) = self.blocks.get(&inst.index) {
-                self.builder.switch_to_block(block);
+    fn write_instruction(&mut self) {
+        self.poll();
+        let operands = self.region.used(self.inst, |how| how != Use::Write);
+        match self.inst.tier {
+            Tier::Inline(Inline { write, takes_unboxed }) => {
+                self.make_boxes(if takes_unboxed { 0 } else { operands });
+                write(self);
             }
-            (self.inst, self.unsaved) = (inst, unsaved);
-            self.poll();
-            match inst.tier {
-                Tier::Inline(inline) => inline(self),
-                Tier::Shortcut(shortcut) => self.call_shortcut(shortcut),
-                Tier::Step => self.call_step(),
-                Tier::Call(callee) => self.call_sub(callee),
-                Tier::Return => self.return_value(),
-                Tier::Exit => {
-                    let exit = self.exit_here(Cause::Unsupported);
-                    self.builder.ins().jump(exit, &[]);
-                    continue;
-                }
+            Tier::Shortcut(step, direct) => {
+                self.make_boxes(operands);
+                self.call_shortcut(step, direct);
             }
-            self.finish_instruction();
+            Tier::Step => self.call_step(),
+            Tier::Call => self.call_sub(),
+            Tier::Return => self.return_values(),
+            Tier::Exit => {
+                let exit = self.exit_here(Cause::Unsupported);
+                self.builder.ins().jump(exit, &[]);
+            }
         }
-    }
-
-    /// Goes on to the next instruction, and writes what the current one does when a guard fails.
-    fn finish_instruction(&mut self) {
-        let (inst, next) = (self.inst, self.inst.index + 1);
-        let fallback = self.fallback.take().filter(|_| self.has_second_try());
-        if fallback.is_some() && inst.falls_through() && self.region.insts.contains_key(&next) {
-            self.blocks.entry(next).or_insert_with(|| self.builder.create_block());
-        }
-        self.fall_through();
-        if let Some(fallback) = fallback {
-            self.builder.switch_to_block(fallback);
+        if let Some(fallback) = self.scope.fallback.take().filter(|_| self.has_second_try()) {
+            self.finish_path();
+            self.builder.switch_to_block(fallback.block);
+            self.scope.known = fallback.known;
             self.call_step();
-            self.fall_through();
-        }
-    }
-
-    fn fall_through(&mut self) {
-        let next = self.inst.index + 1;
-        if self.inst.falls_through()
-            && (self.blocks.contains_key(&next) || !self.region.insts.contains_key(&next))
-        {
-            let block = self.block_of(next);
-            self.builder.ins().jump(block, &[]);
         }
     }
 
     /// Whether a failed guard leads to the op's full implementation, and not out of compiled code.
     fn has_second_try(&self) -> bool {
-        self.inst.unreliable && !self.region.frameless
-    }
-
-    /// Where to go, after the current instruction, to run another.
-    fn block_of(&mut self, index: usize) -> Block {
-        self.blocks.get(&index).copied().unwrap_or_else(|| self.exit_after(index))
+        self.inst.unreliable && !self.region.is_frameless()
     }
 
     /// Where the current instruction goes if its values are not as expected.
     fn fallback(&mut self) -> Block {
-        let block = self.fallback.unwrap_or_else(|| {
-            if self.has_second_try() { self.builder.create_block() } else { self.exit_here(Cause::Guard) }
-        });
-        *self.fallback.insert(block)
+        if let Some(fallback) = &self.scope.fallback {
+            return fallback.block;
+        }
+        let block =
+            if self.has_second_try() { self.builder.create_block() } else { self.exit_here(Cause::Guard) };
+        self.scope.fallback = Some(version::Entry { block, known: self.scope.known.clone() });
+        block
     }
 
     fn guard(&mut self, holds: Value) {
         let fallback = self.fallback();
         self.unless_goto(holds, fallback);
+    }
+
+    /// Ends the path as if a guard had failed.
+    fn give_up(&mut self) {
+        let fallback = self.fallback();
+        self.builder.ins().jump(fallback, &[]);
     }
 
     /// Takes the instruction's label if the condition holds.
@@ -249,7 +307,7 @@ impl Emitter<'_> {
 
     /// The frame, or for frameless code the scratch that stands in for one.
     fn frame(&mut self) -> Value {
-        if self.region.frameless {
+        if self.region.is_frameless() {
             self.offset(self.vm, std::mem::offset_of!(crate::Vm, jit.scratch))
         } else {
             self.owner
@@ -263,7 +321,7 @@ impl Emitter<'_> {
     fn value_of(&mut self, operand: Operand, slot: i32) -> Value {
         match operand {
             Operand::Register(register) => match self.region.tracked.position(register) {
-                Some(position) => self.builder.use_var(self.variables[position]),
+                Some(position) => self.builder.use_var(self.scope.variables[position]),
                 None => self.load_register(register),
             },
             Operand::Num(num) => self.builder.ins().f64const(num),
@@ -289,7 +347,10 @@ impl Emitter<'_> {
 
     fn assign(&mut self, register: Register, value: Value) {
         match self.region.tracked.position(register) {
-            Some(position) => self.builder.def_var(self.variables[position], value),
+            Some(position) => {
+                self.builder.def_var(self.scope.variables[position], value);
+                self.scope.known.facts.remove(&position);
+            }
             None => self.store(self.owner, self.place_of(register), value),
         }
         self.refresh_views_of(register);
@@ -316,48 +377,6 @@ impl Emitter<'_> {
         for register in self.region.tracked.among(registers) {
             let value = self.load_register(register);
             self.assign(register, value);
-        }
-    }
-
-    fn call_shortcut(&mut self, shortcut: Step) {
-        self.save(self.unsaved & self.region.used(self.inst, |how| how != Use::Write));
-        let next = self.call_with_frame(shortcut as usize);
-        self.guard(next);
-        self.take_outcome(next);
-        let native = |operand: &Operand| !matches!(operand.kind(), Some(Kind::Str | Kind::Pmc));
-        if !self.inst.operands.iter().all(native) && self.inst.falls_through() {
-            let due = self.load_byte(self.vm, layout::COLLECTION_DUE);
-            let (quiet, exit) = (self.is_zero(due), self.exit_to_collect());
-            self.unless_goto(quiet, exit);
-        }
-    }
-
-    fn call_step(&mut self) {
-        self.save(self.unsaved & self.region.live.before(self.inst.index));
-        let next = self.call_with_frame(support::step as *const () as usize);
-        let elsewhere = self.exit_elsewhere();
-        let targets = [Some(self.inst.index + 1), self.inst.label()].into_iter().flatten();
-        let mut expected = self.builder.ins().iconst(types::I8, 0);
-        for pc in targets.filter_map(|index| self.region.code.pc_at(index)) {
-            let is_this = self.equals(next, pc.address() as i64);
-            expected = self.builder.ins().bor(expected, is_this);
-        }
-        self.unless_goto(expected, elsewhere);
-        self.take_outcome(next);
-    }
-
-    fn call_with_frame(&mut self, function: usize) -> Value {
-        let (pc, frame) = (self.int(self.inst.pc.address() as i64), self.frame());
-        self.call_host(function, &[self.vm, pc, frame])
-    }
-
-    /// Picks up what a function that ran the instruction wrote, and follows it if it branched.
-    fn take_outcome(&mut self, next: Value) {
-        self.reload(self.region.used(self.inst, |how| how != Use::Read));
-        self.refresh_views();
-        if let Some(label) = self.inst.label().and_then(|label| self.region.code.pc_at(label)) {
-            let taken = self.equals(next, label.address() as i64);
-            self.branch(taken);
         }
     }
 }

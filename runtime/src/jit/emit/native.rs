@@ -1,4 +1,4 @@
-//! Ints, nums, strings, moves and branches.
+//! Ints, nums, moves and branches.
 
 use conure_pbc::{Kind, Op};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -6,13 +6,12 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::{Emitter, Inliner};
-use crate::heap::layout;
 
 pub fn inliner(op: Op, letters: &[u8]) -> Option<Inliner> {
     use Op::*;
     Some(match (op, letters) {
         (Noop, _) => |_| {},
-        (Set, b"II" | b"NN" | b"PP") => |this| this.compute(|_, [a]| a),
+        (Set, b"II" | b"NN") => |this| this.compute(|_, [a]| a),
         (Set, b"NI") => |this| this.compute(|this, [a]| this.int_as_num(a)),
         (Set, b"IN") => |this| this.compute(|this, [a]| this.num_as_int(a)),
         (Null, _) => |this| {
@@ -69,6 +68,14 @@ pub fn inliner(op: Op, letters: &[u8]) -> Option<Inliner> {
         (Add | Sub | Mul | Div, b"NNN") => {
             |this| this.compute(|this, [a, b]| this.num_arithmetic(this.inst.op, a, b))
         }
+        (Mod, b"NNN") => |this| {
+            this.compute(|this, [a, b]| {
+                let quotient = this.num_arithmetic(Div, a, b);
+                let whole = this.builder.ins().floor(quotient);
+                let multiple = this.builder.ins().fmul(b, whole);
+                this.builder.ins().fsub(a, multiple)
+            });
+        },
         (Neg, b"NN") => |this| this.compute(|this, [a]| this.builder.ins().fneg(a)),
         (Abs, b"NN") => |this| this.compute(|this, [a]| this.builder.ins().fabs(a)),
         (Sqrt, b"NN") => |this| this.compute(|this, [a]| this.builder.ins().sqrt(a)),
@@ -82,13 +89,6 @@ pub fn inliner(op: Op, letters: &[u8]) -> Option<Inliner> {
                 if this.kind(0) == Kind::Int { this.num_as_int(whole) } else { whole }
             });
         },
-
-        (Length, _) => |this| {
-            this.compute(|this, [text]| {
-                this.either(text, |this| [this.load_word(text, layout::STR_LEN)], |_| [text])[0]
-            })
-        },
-        (Ord, b"ISI") => |this| this.compute(|this, [text, index]| this.character(text, index)),
         _ => return None,
     })
 }
@@ -193,21 +193,5 @@ impl Emitter<'_> {
             Op::Shr => self.builder.ins().sshr(value, count),
             _ => self.builder.ins().ushr(value, count),
         }
-    }
-
-    fn character(&mut self, text: Value, index: Value) -> Value {
-        self.guard(text);
-        let len = self.load_word(text, layout::STR_LEN);
-        self.guard_that(index, IntCC::UnsignedLessThan, len);
-        let (data, detail) = (self.load_word(text, layout::STR_DATA), self.load_u16(text, layout::DETAIL));
-        let wide = self.masked(detail, layout::STR_WIDE.into());
-        let narrow = self.is_zero(wide);
-        let read = |size: usize| {
-            move |this: &mut Self| {
-                let address = this.indexed(data, index, size);
-                [if size == 1 { this.load_byte(address, 0) } else { this.load_u32(address, 0) }]
-            }
-        };
-        self.usually(narrow, read(1), read(size_of::<u32>()))[0]
     }
 }

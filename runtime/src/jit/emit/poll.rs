@@ -14,22 +14,19 @@ impl Emitter<'_> {
     /// Stops before the current instruction if the flag is up, where that instruction needs a look.
     pub(super) fn poll(&mut self) {
         let (region, inst) = (self.region, self.inst);
-        let Some(flag) = region.poll_flag else { return };
+        let Some(flag) = self.poll_flag else { return };
         let previous = inst.index.checked_sub(1).and_then(|index| region.insts.get(&index));
-        if self.blocks.contains_key(&inst.index) {
-            self.unpolled_from = inst.index;
-        }
         let suspects = match previous
             .filter(|previous| previous.falls_through())
             .map(|previous| previous.tier)
         {
-            Some(Tier::Shortcut(_) | Tier::Step) => [inst.index - 1; 2],
-            _ if inst.label().is_some() || matches!(inst.tier, Tier::Call(_) | Tier::Return | Tier::Exit) => {
-                [self.unpolled_from.min(inst.index), inst.index]
+            Some(Tier::Shortcut(..) | Tier::Step) => [inst.index - 1; 2],
+            _ if inst.label().is_some() || matches!(inst.tier, Tier::Call | Tier::Return | Tier::Exit) => {
+                [self.scope.unpolled_from.min(inst.index), inst.index]
             }
             _ => return,
         };
-        self.unpolled_from = suspects[1] + 1;
+        self.scope.unpolled_from = suspects[1] + 1;
 
         // An ordinary load could be merged with an earlier one.
         let address = self.int(flag as i64);

@@ -39,7 +39,9 @@ fn indexed_array(inst: &Inst) -> Option<(Register, Kind)> {
         }
         _ => return None,
     };
-    Some((array, value.kind().filter(|kind| matches!(kind, Kind::Int | Kind::Num))?))
+    let kind = value.kind().filter(|kind| matches!(kind, Kind::Int | Kind::Num))?;
+    let is_own = inst.seen.types.iter().all(|types| types.is_within(&arrays_of(kind)));
+    (is_own && !inst.unreliable).then_some((array, kind))
 }
 
 impl Emitter<'_> {
@@ -49,23 +51,24 @@ impl Emitter<'_> {
             return;
         }
         for (array, kind) in insts().filter_map(indexed_array) {
-            let is_new = !self.views.iter().any(|view| (view.array, view.kind) == (array, kind));
-            if is_new && self.views.len() < MAX_VIEWS && self.region.tracked.position(array).is_some() {
+            let is_new = !self.scope.views.iter().any(|view| (view.array, view.kind) == (array, kind));
+            if is_new && self.scope.views.len() < MAX_VIEWS && self.region.tracked.position(array).is_some() {
                 let [data, len] = [(); 2].map(|()| self.builder.declare_var(I64));
-                self.views.push(ArrayView { array, kind, data, len });
+                self.scope.views.push(ArrayView { array, kind, data, len });
             }
         }
     }
 
     /// Call this after anything that could have changed an array's type, length or address.
     pub(super) fn refresh_views(&mut self) {
-        (0..self.views.len()).for_each(|view| self.refresh(self.views[view]));
+        self.scope.has_resized = true;
+        (0..self.scope.views.len()).for_each(|view| self.refresh(self.scope.views[view]));
     }
 
     pub(super) fn refresh_views_of(&mut self, register: Register) {
-        for view in 0..self.views.len() {
-            if self.views[view].array == register {
-                self.refresh(self.views[view]);
+        for view in 0..self.scope.views.len() {
+            if self.scope.views[view].array == register {
+                self.refresh(self.scope.views[view]);
             }
         }
     }
@@ -75,32 +78,25 @@ impl Emitter<'_> {
         let (array, zero) = (self.value_of(Operand::Register(view.array), 0), self.int(0));
         let cell = self.builder.ins().select(array, array, self.vm);
         let (tag, count) = (self.load_byte(cell, layout::TAG), self.load_u32(cell, layout::COUNT));
+        let [resizable, fixed] = arrays_of(view.kind).map(|each| self.equals(tag, each as i64));
         let (data, fits) =
-            (self.load_word(cell, layout::CELL_WORD), self.is_one_of(tag, arrays_of(view.kind)));
+            (self.load_word(cell, layout::CELL_WORD), self.builder.ins().bor(resizable, fixed));
         let len = self.builder.ins().select(fits, count, zero);
         let len = self.builder.ins().select(array, len, zero);
         self.builder.def_var(view.data, data);
         self.builder.def_var(view.len, len);
     }
 
-    /// Writes the current instruction's access: `direct`, given the element's address, if a view has the
-    /// element, and otherwise `checked`.
-    pub(super) fn through_view<const N: usize>(
-        &mut self,
-        index: Value,
-        direct: impl FnOnce(&mut Self, Value) -> [Value; N],
-        checked: impl FnOnce(&mut Self) -> [Value; N],
-    ) -> [Value; N] {
-        let wanted = indexed_array(self.inst);
-        let Some(&view) = self.views.iter().find(|view| Some((view.array, view.kind)) == wanted) else {
-            return checked(self);
-        };
-        let (data, len) = (self.builder.use_var(view.data), self.builder.use_var(view.len));
-        let within = self.builder.ins().icmp(IntCC::UnsignedLessThan, index, len);
-        let direct = |this: &mut Self| {
-            let address = this.indexed(data, index, layout::WORD);
-            direct(this, address)
-        };
-        self.usually(within, direct, checked)
+    /// If the current instruction's array has a view: whether the index at this operand is within it,
+    /// and the address that the element then has.
+    pub(super) fn viewed_element(&mut self, position: usize) -> Option<(Value, Value)> {
+        let wanted = indexed_array(self.inst)?;
+        let view = *self.scope.views.iter().find(|view| (view.array, view.kind) == wanted)?;
+        let (data, len, index) =
+            (self.builder.use_var(view.data), self.builder.use_var(view.len), self.get(position));
+        Some((
+            self.builder.ins().icmp(IntCC::UnsignedLessThan, index, len),
+            self.indexed(data, index, layout::WORD),
+        ))
     }
 }

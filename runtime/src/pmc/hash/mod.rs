@@ -103,7 +103,11 @@ impl Heap {
     #[inline(always)]
     pub fn hash_store(&mut self, hash: Pmc, key: Str, value: Value) -> Res<()> {
         let name = self.name(key);
-        match self.table_storing(hash, value)?.get_mut(name) {
+        let table = match value {
+            Value::Int(_) | Value::Num(_) => &mut self.body_storing::<Hash>(hash, &[])?.table,
+            _ => self.table_storing(hash, value)?,
+        };
+        match table.get_mut(name) {
             Some(slot) => *slot = value,
             None => self.hash_add(hash, key, value)?,
         }

@@ -15,7 +15,7 @@ use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Body, HotBody, Pmc, Str, Tracer};
 use crate::table::Cursor;
 use crate::value::{Value, Values};
-pub use walk::Walk;
+pub use walk::{FINISHED, Walk};
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
     match pmc_type {
@@ -146,7 +146,7 @@ impl Vtable for IteratorType {
     fn get_string(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
         let index = match vm.heap.body::<Iter>(pmc)?.walk {
             Walk::Indices { index, .. } => index,
-            other => i64::from(other.has_more(&vm.heap)) + walk::FINISHED,
+            other => i64::from(other.has_more(&vm.heap)) + FINISHED,
         };
         Ok(vm.heap.str_from_int(index))
     }

@@ -16,7 +16,9 @@ use crate::value::Value;
 /// The index of a walk that has ended. It does not start again if the aggregate grows.
 pub const FINISHED: i64 = -1;
 
+/// Compiled code reads the first case, so the layout is fixed: a word for the case, and then its fields.
 #[derive(Clone, Copy)]
+#[repr(u64)]
 pub enum Walk {
     /// The elements of anything that has indices: the aggregate, or a list of its keys.
     Indices { list: Pmc, index: i64 },

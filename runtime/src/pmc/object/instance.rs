@@ -38,7 +38,13 @@ impl Trace for Layout {
 #[derive(Clone, Copy)]
 pub enum Blueprint {
     Builtin(Type),
-    Plain { class: Pmc, number: u32, attributes: usize },
+    /// `initialiser` is null, or the one sub to call on the new object.
+    Plain {
+        class: Pmc,
+        number: u32,
+        attributes: usize,
+        initialiser: Pmc,
+    },
 }
 
 fn is_reference(pmc: Pmc) -> bool {
@@ -93,7 +99,7 @@ impl Vm {
         Ok((number, count))
     }
 
-    /// How to do what `new` does without an initialiser, unless that takes more than an allocation.
+    /// How to do what `new` does without an initialiser, unless that takes more than an allocation and one call.
     pub(crate) fn blueprint(&mut self, hll: HllId, class: Value) -> Option<Blueprint> {
         let is_fixed = |name: Pmc| is_class(name) || matches!(name.pmc_type(), Type::Key | Type::NameSpace);
         if matches!(class, Value::Pmc(name) if !is_fixed(name)) {
@@ -109,9 +115,10 @@ impl Vm {
         }
         let (number, attributes) = self.shape_of_instances(class).ok()?;
         let resolved = self.resolved(class).ok()?;
-        let is_plain =
-            resolved.builtins.is_empty() && resolved.initialisers.iter().all(|each| each.0 != Slot::Init);
-        is_plain.then_some(Blueprint::Plain { class, number, attributes })
+        let mut initialisers = resolved.initialisers.iter().filter(|each| each.0 == Slot::Init);
+        let initialiser = initialisers.next().map_or(Pmc::NULL, |each| each.1);
+        let is_plain = resolved.builtins.is_empty() && initialisers.next().is_none();
+        is_plain.then_some(Blueprint::Plain { class, number, attributes, initialiser })
     }
 
     /// What `new` makes of a type number, a name, a key, a namespace or a class, as seen from an HLL.
