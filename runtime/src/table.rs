@@ -225,7 +225,9 @@ impl<V: Default> Table<V> {
     pub fn next_growth(&self) -> usize {
         if self.entries.len() == self.entries.capacity() { self.bytes() } else { 0 }
     }
+}
 
+impl<V> Table<V> {
     /// The memory that the table owns.
     pub fn bytes(&self) -> usize {
         let entries = if self.entries.spilled() { self.entries.capacity() } else { 0 };
@@ -235,6 +237,14 @@ impl<V: Default> Table<V> {
 
 impl<V: Trace> Trace for Table<V> {
     fn trace(&self, tracer: &mut Tracer) {
+        tracer.count_in_major(self.bytes());
+        self.trace_entries(tracer);
+    }
+}
+
+impl<V: Trace> Table<V> {
+    /// For an owner that reports the table's memory itself.
+    pub fn trace_entries(&self, tracer: &mut Tracer) {
         for entry in &self.entries {
             tracer.visit(&entry.key);
             tracer.visit(&entry.value);

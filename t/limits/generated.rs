@@ -274,7 +274,7 @@ fn batch(seed: u64, cases: usize, sets: usize) -> String {
 fn fault_in(source: &str, cases: usize, engine: &str) -> Option<String> {
     let (folder, mut start) = (tempfile::tempdir().unwrap(), 0);
     while start < cases {
-        let options = ["--sandbox", "--max-memory=64M", "--max-seconds=60", engine];
+        let options = ["--sandbox", "--max-memory=8M", "--max-seconds=60", engine];
         let mut command = capped(folder.path(), MEMORY_CAP, source, &options);
         let Ending { status, err, .. } =
             ending(command.arg(start.to_string()).stdout(Stdio::null()).output());

@@ -39,6 +39,22 @@ fn appending_and_chopping_by_turns_copies_nothing() {
 }
 
 #[test]
+fn editing_a_long_string_copies_it_once() {
+    let source = program(
+        "$S0 = repeat 'xy', 10000\n patch: $S1 = substr $S0, $I0, 2, 'ab'\n $S2 .= $S1\n $I0 += 2\n if $I0 < 20000 goto patch
+        eat: $S1 = substr $S0, -1, 1, ''\n dec $I0\n if $I0 > 3 goto eat\n print $S0\n $S2 = substr $S2, -4\n print $S2");
+    assert_eq!(run(&source, &["--no-gc", "--max-memory=8M"]).out, "abaxyxy");
+}
+
+#[test]
+fn splicing_at_the_front_keeps_the_rest() {
+    let source = program(
+        "$P0 = split '', 'abcdef'\n $P1 = split '', 'X'\n splice $P0, $P1, 0, 3\n $S0 = join '', $P0\n print $S0",
+    );
+    assert_eq!(run(&source, &[]).out, "Xdef");
+}
+
+#[test]
 fn chopping_takes_nothing_from_other_strings() {
     for share in
         ["$S1 = clone $S0", "$S1 = substr $S0, -3", "$S1 = $S0 . ''", "$S1 = $S0\n $S0 .= 'z'\n chopn $S0, 1"]

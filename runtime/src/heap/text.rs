@@ -23,8 +23,8 @@ const SOLE_OWNER: u8 = 8;
 /// In a header's flags: it ends where its buffer's used part does, and no other header has its last characters.
 /// Their number is in the spare room just after them.
 const OWNS_TAIL: u8 = 16;
-/// A shorter string is copied too quickly for that to matter.
-const TAIL_NOTED_FROM: usize = 256;
+/// A string shorter than this is copied too quickly for that to matter.
+const SHORT: usize = 256;
 /// In a header's detail, beside the charset and encoding: characters are four bytes each.
 pub(super) const WIDE: u16 = 0x100;
 
@@ -221,7 +221,7 @@ impl StrCell {
     /// Sets [`OWNS_TAIL`], on a header that has just put `count` characters at the end of its buffer's used part.
     #[inline(always)]
     fn note_own_tail(&self, count: usize) {
-        if self.len.get() >= TAIL_NOTED_FROM
+        if self.len.get() >= SHORT
             // SAFETY: a header keeps its buffer alive.
             && let Some(buffer) = unsafe { self.buffer.get().as_ref() }
             && buffer.used.get() < u32::MAX
@@ -308,7 +308,17 @@ impl Heap {
     /// A new header on up to `len` characters from `start`. Null stays null.
     #[inline(always)]
     pub fn substring(&mut self, text: Str, start: usize, len: usize) -> Str {
-        text.cell().map_or(Str::NULL, |cell| self.new_header(cell.part(start, len)))
+        let Some(cell) = text.cell() else { return Str::NULL };
+        if cell.header.flags.get() & SOLE_OWNER != 0 && len < SHORT {
+            return self.copy_part(text, start, len);
+        }
+        self.new_header(cell.part(start, len))
+    }
+
+    /// Sharing the buffer of a string that is being patched would make the next patch copy all of it.
+    #[cold]
+    fn copy_part(&mut self, text: Str, start: usize, len: usize) -> Str {
+        self.new_str(text.format(), text.view().slice(start..start.saturating_add(len)))
     }
 
     /// A new header on the same characters, which in-place edits of `text` do not reach.

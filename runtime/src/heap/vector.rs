@@ -327,6 +327,12 @@ impl Heap {
         let old_len = vector.len();
         let end = range.end.min(old_len);
         let start = range.start.min(end);
+        if start == 0 && end > new.len() && end < old_len {
+            // Moving the start of the array spares moving all the rest.
+            (new.len()..end).for_each(|_| _ = self.shift::<T>(array));
+            new.iter().enumerate().for_each(|(index, &element)| _ = self.set_element(array, index, element));
+            return Ok(());
+        }
         let new_len = old_len - (end - start) + new.len();
         self.resize::<T>(array, old_len.max(new_len))?;
         let elements = vector.slice(vector.len());

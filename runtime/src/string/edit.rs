@@ -74,6 +74,8 @@ impl Heap {
             return self.append(format, text, new.view());
         } else if start == 0 && new.is_empty() {
             return Ok(self.substring(text, end, usize::MAX));
+        } else if end == text.len() && new.is_empty() {
+            return Ok(self.substring(text, 0, start));
         }
         self.afford_text(text.len() - (end - start) + new.len(), old.is_wide() || new.view().is_wide())?;
         Ok(self.assemble(format, &[old.slice(0..start), new.view(), old.slice(end..text.len())], 0))

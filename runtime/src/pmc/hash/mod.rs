@@ -43,7 +43,7 @@ impl Body for Hash {
     const TAG: Option<HotBody> = Some(HotBody::Hash);
 
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit(&self.table);
+        self.table.trace_entries(tracer);
     }
 
     fn outside_bytes(&self) -> usize {

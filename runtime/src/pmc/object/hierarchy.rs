@@ -123,6 +123,7 @@ impl Vm {
     fn add_inner_roles(&self, roles: &mut Vec<Pmc>) -> Res<()> {
         let mut next = 0;
         while let Some(&role) = roles.get(next) {
+            self.checkpoint()?;
             for inner in &self.class(role)?.roles {
                 if !roles.contains(inner) {
                     roles.push(*inner);
@@ -144,6 +145,7 @@ impl Vm {
             parents.iter().map(|&parent| Ok(self.resolved(parent)?.order.clone())).collect::<Res<_>>()?;
         let mut queues: Vec<&[Pmc]> = orders.iter().map(Vec::as_slice).chain([parents]).collect();
         loop {
+            self.checkpoint()?;
             queues.retain(|queue| !queue.is_empty());
             if queues.is_empty() {
                 return Ok(order);

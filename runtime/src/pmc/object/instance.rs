@@ -294,6 +294,7 @@ impl Vm {
                 }
                 break;
             }
+            self.checkpoint()?;
             (origin, clone) = (clone, clone.duplicate(self)?);
         }
         if clone == origin && clone != target {
