@@ -1,6 +1,8 @@
 //! A table with string keys that keeps insertion order, deletes in amortised constant time, and may
 //! be changed while it is iterated.
 
+use std::cell::Cell;
+
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
@@ -50,23 +52,33 @@ struct Entry<V> {
     value: V,
 }
 
-impl<V> Entry<V> {
-    #[inline(always)]
-    fn matches(&self, name: Name) -> bool {
-        self.hash == name.hash
-            && (self.key == name.text
-                || (self.short != LONG && self.short == short(name.text))
-                || self.key.view() == name.text.view())
-    }
-}
-
-/// All of a text of up to 15 narrow characters, with its length.
+/// All of a text of up to 15 characters below 256, with its length.
 type Short = [u64; 2];
 const LONG: Short = [u64::MAX; 2];
 
 #[inline(always)]
 fn short(text: Str) -> Short {
-    let View::Narrow(bytes) = text.view() else { return LONG };
+    match text.view() {
+        View::Narrow(bytes) => pack(bytes),
+        View::Wide(_) => short_of_wide(text),
+    }
+}
+
+#[cold]
+fn short_of_wide(text: Str) -> Short {
+    Some(text.view())
+        .filter(|view| view.len() <= 15)
+        .and_then(View::narrowed)
+        .map_or(LONG, |bytes| pack(&bytes))
+}
+
+#[inline(never)]
+fn is_same_text(key: Str, text: Str) -> bool {
+    key == text || key.view() == text.view()
+}
+
+#[inline(always)]
+fn pack(bytes: &[u8]) -> Short {
     let len = bytes.len() as u64;
     // The two ends overlap, and between them cover every byte.
     match (bytes.first_chunk().zip(bytes.last_chunk()), bytes.first_chunk().zip(bytes.last_chunk())) {
@@ -96,11 +108,20 @@ pub struct Table<V> {
     /// How many entries at the front are deleted, so that taking the first again and again stays cheap.
     dead_prefix: u32,
     next_serial: u32,
+    /// A key is often read and then written.
+    latest_found: Cell<u32>,
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Table { entries: SmallVec::new(), index: HashTable::new(), live: 0, dead_prefix: 0, next_serial: 0 }
+        Table {
+            entries: SmallVec::new(),
+            index: HashTable::new(),
+            live: 0,
+            dead_prefix: 0,
+            next_serial: 0,
+            latest_found: Cell::new(0),
+        }
     }
 }
 
@@ -115,16 +136,33 @@ impl<V: Default> Table<V> {
         self.live
     }
 
+    /// The entry whose key is this very string, as a constant usually is, if the table is small.
+    #[inline(always)]
+    pub fn identical(&mut self, text: Str) -> Option<&mut V> {
+        let entries =
+            Some(&mut self.entries[..]).filter(|entries| entries.len() <= UNINDEXED && !text.is_null())?;
+        entries.iter_mut().find(|entry| entry.key == text).map(|entry| &mut entry.value)
+    }
+
     #[inline(always)]
     fn position(&self, name: Name) -> Option<usize> {
-        let entries = &self.entries[..];
+        let (entries, short) = (&self.entries[..], short(name.text));
+        let matches = |entry: &Entry<V>| {
+            entry.hash == name.hash
+                && entry.short == short
+                && (short != LONG || is_same_text(entry.key, name.text))
+        };
         if entries.len() <= UNINDEXED {
-            // A constant is usually the very string that was stored.
-            let same =
-                entries.iter().position(|entry| entry.key == name.text).filter(|_| !name.text.is_null());
-            return same.or_else(|| entries.iter().position(|entry| entry.matches(name)));
+            return entries.iter().position(matches);
         }
-        self.index.find(spread(name.hash), |&at| entries[at as usize].matches(name)).map(|&at| at as usize)
+        let latest = self.latest_found.get() as usize;
+        if entries.get(latest).is_some_and(matches) {
+            return Some(latest);
+        }
+        let mut candidates = self.index.iter_hash(spread(name.hash));
+        let &found = candidates.find(|&&at| matches(&entries[at as usize]))?;
+        self.latest_found.set(found);
+        Some(found as usize)
     }
 
     #[inline(always)]
@@ -152,6 +190,9 @@ impl<V: Default> Table<V> {
         if self.next_serial == u32::MAX {
             self.entries.iter_mut().zip(0..).for_each(|(entry, serial)| entry.serial = serial);
             self.next_serial = self.entries.len() as u32;
+        }
+        if self.entries.len() == 1 {
+            self.entries.reserve_exact(3);
         }
         self.entries.push(Entry {
             key: name.text,

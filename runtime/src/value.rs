@@ -147,7 +147,7 @@ impl Value {
 }
 
 /// The arguments of a call, or the values of a return. A method's invocant is the first.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Values {
     pub positional: SmallVec<[Value; 6]>,
     pub named: SmallVec<[(Str, Value); 2]>,
@@ -181,9 +181,29 @@ impl Values {
         self.named.iter().find(|(key, _)| key.is(name)).map(|&(_, value)| value)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.positional.is_empty() && self.named.is_empty()
+    }
+
     pub fn clear(&mut self) {
         self.positional.clear();
         self.named.clear();
+    }
+}
+
+/// Copies in bulk, which the derived one would not.
+impl Clone for Values {
+    fn clone(&self) -> Values {
+        Values {
+            positional: SmallVec::from_slice(&self.positional),
+            named: SmallVec::from_slice(&self.named),
+        }
+    }
+
+    fn clone_from(&mut self, source: &Values) {
+        self.clear();
+        source.positional.iter().for_each(|&value| self.positional.push(value));
+        source.named.iter().for_each(|&entry| self.named.push(entry));
     }
 }
 

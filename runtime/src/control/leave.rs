@@ -25,7 +25,7 @@ impl Vm {
             return self.deeper(|vm| vm.invoke(continuation, values, Linkage::Tail));
         }
         let Link::Caller(caller, call) = frame.link() else {
-            self.outgoing = std::mem::take(values);
+            self.outgoing.clone_from(values);
             return Err(Reason::Returned.into());
         };
         self.leave(frame);

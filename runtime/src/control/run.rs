@@ -57,15 +57,22 @@ impl Vm {
     /// As `call_with`, but garbage is collected meanwhile. `kept` must reach every handle that is used
     /// afterwards, by any native code between the op and this call.
     pub(crate) fn call_collecting(&mut self, callee: Pmc, mut args: Values, kept: &[Value]) -> Res<Values> {
+        self.call_in_place(callee, &mut args, kept).map(|()| args)
+    }
+
+    /// As `call_collecting`, with the results in place of the arguments.
+    pub(crate) fn call_in_place(&mut self, callee: Pmc, args: &mut Values, kept: &[Value]) -> Res<()> {
         let roots = self.kept.len();
         self.kept.extend_from_slice(kept);
-        let outcome = self.deeper(|vm| match vm.resolve_callee(callee, &mut args)? {
-            Callee::Done => Ok(args),
-            Callee::Continuation(continuation) => Err(Reason::Jump(continuation, args).into()),
+        let outcome = self.deeper(|vm| match vm.resolve_callee(callee, args)? {
+            Callee::Done => Ok(()),
+            Callee::Continuation(continuation) => {
+                Err(Reason::Jump(continuation, std::mem::take(args)).into())
+            }
             Callee::Sub(pmc, sub) => {
                 let depth = vm.frame.depth() + u32::from(vm.frame != vm.host_frame);
-                let (frame, pc) = vm.prepare_frame(pmc, sub, &args, depth)?;
-                vm.run(frame, pc, depth)
+                let (frame, pc) = vm.prepare_frame(pmc, sub, args, depth)?;
+                vm.run(frame, pc, depth, args)
             }
         });
         self.kept.truncate(roots);
@@ -76,7 +83,8 @@ impl Vm {
     pub(crate) fn run_from_label(&mut self, label: Pc) -> Res<Values> {
         self.deeper(|vm| {
             let root = vm.heap.frames.take(vm.frame.code(), vm.frame.sub(), vm.frame.outer());
-            vm.run(root, label, vm.frame.depth() + 1)
+            let mut results = Values::default();
+            vm.run(root, label, vm.frame.depth() + 1, &mut results).map(|()| results)
         })
     }
 
@@ -136,7 +144,8 @@ impl Vm {
         std::mem::take(&mut self.last_act_of) == pmc
     }
 
-    fn run(&mut self, root: Frame, entry: Pc, depth: u32) -> Res<Values> {
+    /// Leaves the results in `values`.
+    fn run(&mut self, root: Frame, entry: Pc, depth: u32, values: &mut Values) -> Res<()> {
         self.runs_started = self.runs_started.wrapping_add(1);
         self.runs.push(Run {
             number: self.runs_started,
@@ -144,8 +153,10 @@ impl Vm {
             pc: self.pc,
             outset: self.heap.outset(),
         });
-        let outgoing = std::mem::take(&mut self.outgoing);
-        self.suspended_outgoing.push(outgoing);
+        let has_outgoing = !self.outgoing.is_empty();
+        if has_outgoing {
+            self.suspended_outgoing.push(std::mem::take(&mut self.outgoing));
+        }
         self.last_act_of = Pmc::NULL;
         self.push_frame(root, Link::Native(self.runs_started), depth);
         self.pc = entry;
@@ -159,9 +170,12 @@ impl Vm {
             (self.frame, self.pc) = (run.frame, run.pc);
         }
         self.heap.unpin_above(self.runs.len());
-        let results =
-            std::mem::replace(&mut self.outgoing, self.suspended_outgoing.pop().unwrap_or_default());
-        if matches!(*ending.0, Reason::Returned) { Ok(results) } else { Err(ending) }
+        values.clone_from(&self.outgoing);
+        self.outgoing.clear();
+        if has_outgoing {
+            self.outgoing = self.suspended_outgoing.pop().unwrap_or_default();
+        }
+        if matches!(*ending.0, Reason::Returned) { Ok(()) } else { Err(ending) }
     }
 
     fn run_loop(&mut self) -> Unwind {

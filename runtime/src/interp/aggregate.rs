@@ -1,8 +1,9 @@
 //! Short cuts for arrays and hashes.
 
-use conure_pbc::{Op, Type};
+use conure_pbc::{Kind, Op, Type};
 
 use super::Shortcuts;
+use super::native::done;
 use super::shortcut::Group;
 use crate::Vm;
 use crate::code::Operands;
@@ -112,6 +113,20 @@ fn inner(heap: &Heap, outer: Pmc, key: Subscript) -> Option<(Pmc, i64)> {
     Some((get(heap, outer, row)?, column))
 }
 
+#[inline(always)]
+fn writable_hash(hash: Pmc, key: Str) -> Option<Pmc> {
+    (hash.is(Type::Hash) && !key.is_null()).then_some(hash)
+}
+
+/// What a Hash has under a key. The outer `None` is for any other PMC.
+#[inline(always)]
+fn element(heap: &mut Heap, hash: Pmc, key: Str) -> Option<Option<Value>> {
+    match heap.hash_field(writable_hash(hash, key)?, key) {
+        Some(&mut field) => Some(Some(field)),
+        None => Some(heap.hash_peek(hash, key)),
+    }
+}
+
 /// The list and the index of an Iterator that walks one.
 #[inline(always)]
 fn place_of(heap: &Heap, iterator: Pmc) -> Option<(Pmc, i64)> {
@@ -160,16 +175,26 @@ pub fn register(shortcuts: &mut Shortcuts) {
         (!text.is_null()).then_some(text)
     });
     keyed.calling(Op::Exists, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
-        (hash.is(Type::Hash) && !key.is_null()).then(|| vm.heap.hash_peek(hash, key).is_some())
+        element(&mut vm.heap, hash, key).map(|element| element.is_some())
     });
 
     keyed.inline(Op::Exists, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| {
         get::<Pmc>(&vm.heap, array, index).map(|element| !element.is_null())
     });
 
+    keyed.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
+        let element = Pmc::exactly(element(&mut vm.heap, hash, key)??)?;
+        super::text::text_of(&mut vm.heap, element)
+    });
+
     let mut stores = shortcuts.keyed_stores();
+    stores.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str, text: Str| {
+        let (hash, text) = (writable_hash(hash, key)?, vm.heap.frozen(text));
+        let boxed = vm.heap.new_string_pmc(text);
+        vm.heap.hash_set(hash, key, boxed).ok()
+    });
     stores.calling(Op::Delete, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
-        vm.heap.hash_remove((hash.is(Type::Hash) && !key.is_null()).then_some(hash)?, key).ok().map(drop)
+        vm.heap.hash_remove(writable_hash(hash, key)?, key).ok().map(drop)
     });
     stores.inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64, text: Str| {
         let is_writable = array.is(Type::ResizableStringArray) || array.is(Type::FixedStringArray);
@@ -195,9 +220,11 @@ fn register_keyed<T: Held>(group: &mut Group<false>) {
     group
         .inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| get::<T>(&vm.heap, array, index));
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
-        match vm.heap.hash_peek(hash.is(Type::Hash).then_some(hash)?, key) {
+        match element(&mut vm.heap, hash, key)? {
             Some(Value::Pmc(element)) => T::unboxed(element),
-            Some(number) => T::exactly(number),
+            Some(Value::Int(int)) if T::KIND == Kind::Num => T::exactly((int as f64).into()),
+            Some(number) => T::exactly(number)
+                .or_else(|| T::exactly(vm.heap.hash_get(hash, key).filter(|_| T::KIND == Kind::Pmc)?.into())),
             None => Some(T::default()),
         }
     });
@@ -212,7 +239,11 @@ fn register_stores<T: Held>(group: &mut Group<false>) {
         set(&mut vm.heap, array, index, value)
     });
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str, value: T| {
-        vm.heap.hash_store((hash.is(Type::Hash) && !key.is_null()).then_some(hash)?, key, value.into()).ok()
+        let hash = writable_hash(hash, key)?;
+        match vm.heap.hash_field(hash, key).filter(|_| T::KIND != Kind::Pmc) {
+            Some(field) => done(|| *field = value.into()),
+            None => vm.heap.hash_store(hash, key, value.into()).ok(),
+        }
     });
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript, value: T| {
         let (array, index) = inner(&vm.heap, outer, key)?;

@@ -6,8 +6,14 @@ use super::Shortcuts;
 use super::native::pure;
 use crate::Vm;
 use crate::code::Operands;
-use crate::heap::{Pmc, Str};
+use crate::heap::{Heap, Pmc, Str};
 use crate::ops::Branch;
+
+/// The text of a String, as `set` gives it.
+#[inline(always)]
+pub fn text_of(heap: &mut Heap, pmc: Pmc) -> Option<Str> {
+    (pmc.is(Type::String) && !pmc.string().is_null()).then(|| heap.copy_str(pmc.string()))
+}
 
 pub fn register(shortcuts: &mut Shortcuts) {
     let mut group = shortcuts.plain();
@@ -22,6 +28,9 @@ pub fn register(shortcuts: &mut Shortcuts) {
     group.calling(Op::Ne, |_: &mut Vm, _: Operands, a: Str, b: Str| Some(Branch(a.view() != b.view())));
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, int: i64| Some(vm.heap.str_from_int(int)));
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, text: Str| Some(vm.heap.for_register(text)));
+    group.calling(Op::Set, |vm: &mut Vm, _: Operands, pmc: Pmc| {
+        if pmc.is(Type::Integer) { Some(vm.heap.str_from_int(pmc.int())) } else { text_of(&mut vm.heap, pmc) }
+    });
     group.calling(Op::Push, |vm: &mut Vm, _: Operands, array: Pmc, text: Str| {
         vm.heap.push(array.is(Type::ResizableStringArray).then_some(array)?, text).ok()
     });

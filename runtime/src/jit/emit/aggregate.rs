@@ -181,7 +181,11 @@ impl Emitter<'_> {
 
     fn set_element(&mut self) {
         if let Some((is_within, address)) = self.viewed_element(1) {
-            let value = self.get(2);
+            let (value, [resizable, _]) = (self.get(2), arrays_of(self.kind(2)));
+            if !self.inst.seen.types[0].suggests(&[resizable]) {
+                self.guard(is_within);
+                return self.store(address, 0, value);
+            }
             self.fork(is_within, true, |this| this.store(address, 0, value));
         }
         self.with_element(0, self.kind(2), &|this, element| {

@@ -229,7 +229,7 @@ impl Emitter<'_> {
             }
             _ => return self.divide(op, a, b),
         };
-        let (fallback, next) = (self.fallback(), self.builder.create_block());
+        let (fallback, next) = (self.fallback(), self.new_block());
         self.builder.ins().brif(overflowed, fallback, &[], next, &[]);
         self.resume_in(next);
         result

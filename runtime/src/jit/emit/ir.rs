@@ -108,6 +108,13 @@ impl Emitter<'_> {
         self.builder.ins().uextend(I64, condition)
     }
 
+    /// A block that is as cold as the current one.
+    pub(super) fn new_block(&mut self) -> Block {
+        let is_cold =
+            self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block));
+        if is_cold { self.cold_block() } else { self.builder.create_block() }
+    }
+
     pub(super) fn cold_block(&mut self) -> Block {
         let block = self.builder.create_block();
         self.builder.set_cold_block(block);
@@ -121,7 +128,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn unless_goto(&mut self, holds: Value, otherwise: Block) {
-        let next = self.builder.create_block();
+        let next = self.new_block();
         self.builder.ins().brif(holds, next, &[], otherwise, &[]);
         self.resume_in(next);
     }
@@ -134,7 +141,7 @@ impl Emitter<'_> {
         if_so: impl FnOnce(&mut Self) -> [Value; N],
         if_not: impl FnOnce(&mut Self) -> [Value; N],
     ) -> [Value; N] {
-        let otherwise = self.builder.create_block();
+        let otherwise = self.new_block();
         self.either_in(otherwise, condition, if_so, if_not)
     }
 
@@ -156,7 +163,7 @@ impl Emitter<'_> {
         if_so: impl FnOnce(&mut Self) -> [Value; N],
         if_not: impl FnOnce(&mut Self) -> [Value; N],
     ) -> [Value; N] {
-        let joined = self.builder.create_block();
+        let joined = self.new_block();
         self.unless_goto(condition, otherwise);
         let first = if_so(self);
         self.builder.ins().jump(joined, &first.map(Into::into));

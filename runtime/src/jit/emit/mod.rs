@@ -68,7 +68,7 @@ pub fn inliner(shape: &Shape, sub: &Sub, pc: Pc, seen: &Seen) -> Option<Inline> 
         .or_else(|| text::inliner(op, letters))
         .or_else(|| iterator::inliner(op, letters, seen))
         .or_else(|| aggregate::inliner(op, letters, seen))
-        .or_else(|| named::inliner(op, letters, pc));
+        .or_else(|| named::inliner(op, letters, pc, seen));
     let on_numbers = || boxed::inliner(op, letters, seen).map(|write| Inline { write, takes_unboxed: true });
     on_boxes.map(|write| Inline { write, takes_unboxed: false }).or_else(on_numbers)
 }
@@ -280,8 +280,7 @@ impl Emitter<'_> {
         if let Some(fallback) = &self.scope.fallback {
             return fallback.block;
         }
-        let block =
-            if self.has_second_try() { self.builder.create_block() } else { self.exit_here(Cause::Guard) };
+        let block = if self.has_second_try() { self.new_block() } else { self.exit_here(Cause::Guard) };
         self.scope.fallback = Some(version::Entry { block, known: self.scope.known.clone() });
         block
     }
@@ -300,7 +299,7 @@ impl Emitter<'_> {
     /// Takes the instruction's label if the condition holds.
     fn branch(&mut self, condition: Value) {
         let Some(label) = self.inst.label() else { return };
-        let (taken, next) = (self.block_of(label), self.builder.create_block());
+        let (taken, next) = (self.block_of(label), self.new_block());
         self.builder.ins().brif(condition, taken, &[], next, &[]);
         self.resume_in(next);
     }

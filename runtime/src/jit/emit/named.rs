@@ -15,9 +15,13 @@ use crate::control::Sub;
 use crate::heap::layout;
 use crate::interp::{INITIALISED, NEW_DETAILS, ONLY, is_blank};
 use crate::jit::callee::Classes;
+use crate::jit::feedback::Seen;
 use crate::jit::state::Cause;
 
-pub fn inliner(op: Op, letters: &[u8], pc: Pc) -> Option<Inliner> {
+/// The commonest types of globals that no cache depends on.
+const DATA: [Type; 3] = [Type::Integer, Type::Float, Type::String];
+
+pub fn inliner(op: Op, letters: &[u8], pc: Pc, seen: &Seen) -> Option<Inliner> {
     use Op::*;
     let site = pc.site()?;
     let answer = site.answers[ONLY as usize].get();
@@ -42,6 +46,9 @@ pub fn inliner(op: Op, letters: &[u8], pc: Pc) -> Option<Inliner> {
             let value = this.load_word(binding, layout::CELL_WORD);
             this.set(0, value);
         },
+        (SetGlobal | SetHllGlobal | SetRootGlobal | StoreGlobal, b"SP") if seen.types[1].is_within(&DATA) => {
+            |this| this.set_global()
+        }
         (FindLex, _) if site.lexical.get().is_some() => |this| this.find_lexical(),
         (StoreLex, _) if site.lexical.get().is_some() => |this| this.store_lexical(),
         (New, [b'P', _]) if !answer.target.is_null() && is_made_inline(attributes) => |this| {
@@ -190,6 +197,17 @@ impl Emitter<'_> {
             self.inst.operands[0],
             Fact::InstanceOf([self.recorded(key).number].into_iter().collect()),
         );
+    }
+
+    fn set_global(&mut self) {
+        let (binding, value) = (self.only_target(), self.get(1));
+        self.guard(binding);
+        self.by_type(1, &DATA, 1, &|this, pmc_type| {
+            let old = this.load_word(binding, layout::CELL_WORD);
+            this.guard_type(old, pmc_type);
+            this.store(binding, layout::CELL_WORD, value);
+            this.note_store(binding, value);
+        });
     }
 
     /// The frame that holds the instruction's lexical, and the lexical's place in it.

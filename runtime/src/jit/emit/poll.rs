@@ -31,7 +31,7 @@ impl Emitter<'_> {
         // An ordinary load could be merged with an earlier one.
         let address = self.int(flag as i64);
         let raised = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), address);
-        let (stop, go_on) = (self.cold_block(), self.builder.create_block());
+        let (stop, go_on) = (self.cold_block(), self.new_block());
         self.builder.ins().brif(raised, stop, &[], go_on, &[]);
         self.resume_in(stop);
         for (position, index) in suspects.into_iter().enumerate() {

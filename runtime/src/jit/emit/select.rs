@@ -13,7 +13,7 @@ impl Emitter<'_> {
     /// Writes a path for when a condition holds, and goes on with the path for when it does not.
     pub(super) fn fork(&mut self, condition: Value, is_likely: bool, path: impl FnOnce(&mut Self)) {
         let known = self.scope.known.clone();
-        let otherwise = if is_likely { self.cold_block() } else { self.builder.create_block() };
+        let otherwise = if is_likely { self.cold_block() } else { self.new_block() };
         self.unless_goto(condition, otherwise);
         path(self);
         self.finish_path();

@@ -27,8 +27,7 @@ impl Emitter<'_> {
         if !self.region.insts.contains_key(&index) {
             return self.exit_after(index);
         }
-        let (block, known) =
-            (self.builder.create_block(), self.scope.known.of(self.region.live.before(index)));
+        let (block, known) = (self.new_block(), self.scope.known.of(self.region.live.before(index)));
         self.scope.arrivals.entry(index).or_default().push(Entry { block, known });
         block
     }

@@ -15,9 +15,9 @@ pub fn sort<T: Item>(vm: &mut Vm, array: Pmc, comparison: Option<Pmc>) -> Res<()
         let copy = vm.heap.new_array(T::FIXED, &items)?;
         let kept = [array, copy, comparison].map(Value::from);
         merge_sort(&mut items, &mut scratch, &mut |left, right| {
-            let args = Values::from(&[left.into(), right.into()][..]);
-            let verdict = vm.call_collecting(comparison, args, &kept)?.first();
-            Ok(verdict.map_or(Ok(0), |verdict| verdict.to_int(vm))? > 0)
+            let mut values = Values::from(&[left.into(), right.into()][..]);
+            vm.call_in_place(comparison, &mut values, &kept)?;
+            Ok(values.first().map_or(Ok(0), |verdict| verdict.to_int(vm))? > 0)
         })?;
     } else {
         merge_sort(&mut items, &mut scratch, &mut |left, right| {

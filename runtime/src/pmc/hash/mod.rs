@@ -62,7 +62,13 @@ impl Heap {
         self.new_boxed(Type::Hash, hash)
     }
 
+    /// The element of a small hash that was stored under this very string. A store in it takes no barrier.
     #[inline(always)]
+    pub fn hash_field(&mut self, hash: Pmc, key: Str) -> Option<&mut Value> {
+        self.try_body_without_barrier::<Hash>(hash)?.table.identical(key)
+    }
+
+    #[inline(never)]
     pub fn hash_peek(&self, hash: Pmc, key: Str) -> Option<Value> {
         self.try_body::<Hash>(hash)?.table.get(self.name(key)).copied()
     }
@@ -100,7 +106,7 @@ impl Heap {
     }
 
     /// Stores a PMC, or an int or num in place of a box of a core type.
-    #[inline(always)]
+    #[inline(never)]
     pub fn hash_store(&mut self, hash: Pmc, key: Str, value: Value) -> Res<()> {
         let name = self.name(key);
         let table = match value {
