@@ -215,7 +215,11 @@ unsafe fn new_and_initialise(vm: &mut Vm, pc: Pc, frame: Frame) {
         unsafe {
             let class = if at.pc.kind(1) == Kind::Pmc { at.read(1) } else { Pmc::NULL };
             let finished = named::new(vm, at, class);
-            at.register(0).set(finished.or_else(|| named::new_object(vm, at, class, INITIALISED))?);
+            // Should the initialiser never return, a continuation could still look at the register.
+            let is_unseen = !at.frame.has(FrameFlags::CONTINUED);
+            at.register(0).set(
+                finished.or_else(|| is_unseen.then(|| named::new_object(vm, at, class, INITIALISED))?)?,
+            );
             Some(finished.is_none())
         }
     }

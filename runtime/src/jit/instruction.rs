@@ -60,8 +60,9 @@ impl Inst {
             vm.shortcuts.find(&shape).map(|(_, work, direct)| (work, direct)).or_else(needs_no_frame);
         let site = pc.site().filter(|site| planner.trusts_epoch && site.epoch.get() == vm.epoch);
         let answers = site.map(|site| settled_answers(op, site, &seen)).unwrap_or_default();
-        let is_small_initialised =
-            |answer: &Answer| answer.key == INITIALISER && is_made_inline(answer.number);
+        let is_small_initialised = |answer: &Answer| {
+            answer.key == INITIALISER && is_made_inline(answer.number) && !planner.is_continued
+        };
         let is_plain = pc.site().is_some_and(|site| site.signature != Signature::SPECIAL_ARGS);
         let tier = match op {
             Op::Return if is_plain => Tier::Return,

@@ -51,6 +51,8 @@ pub struct Planner<'a> {
     pub speculates: bool,
     /// Whether what the sites hold may be built into the code.
     pub trusts_epoch: bool,
+    /// Whether a continuation can enter the frame again, and read any register.
+    pub is_continued: bool,
     pub(super) budget: usize,
     /// The sub being planned, and those that it is being inlined in.
     pub(super) chain: Vec<CodeRef>,
@@ -63,6 +65,7 @@ impl<'a> Planner<'a> {
             vm,
             speculates,
             trusts_epoch: speculates && code.jit.epochs_outlived.get() < MAX_EPOCHS_OUTLIVED,
+            is_continued: false,
             budget: INLINING_BUDGET,
             chain: vec![code],
         }
@@ -75,13 +78,14 @@ impl<'a> Planner<'a> {
         let goes_back =
             |index: &usize| labels(sub, &sub.code[*index], Access::Read).any(|target| target == start);
         let end = (start..sub.code.len().min(start + 4 * MAX_INSTRUCTIONS)).rfind(goes_back);
+        self.is_continued = at.frame.has(FrameFlags::CONTINUED);
         let mut region = self.explore(code, start, None);
         // Leave out what follows a loop, unless that is a detour which comes back into it.
         if let Some(end) = end {
             region.drop_what_cannot_reach(start..=end);
         }
         region.track_registers();
-        if !at.frame.has(FrameFlags::CONTINUED) {
+        if !self.is_continued {
             region.live = Liveness::of(sub, &region.tracked);
         }
         region
