@@ -52,6 +52,14 @@ struct Entry<V> {
     value: V,
 }
 
+impl<V> Entry<V> {
+    #[inline(always)]
+    fn matches(&self, name: Name, short: Short) -> bool {
+        let differs = u64::from(self.hash ^ name.hash) | self.short[0] ^ short[0] | self.short[1] ^ short[1];
+        differs == 0 && (short[1] != LONG[1] || is_same_text(self.key, name.text))
+    }
+}
+
 /// All of a text of up to 15 characters below 256, with its length.
 type Short = [u64; 2];
 const LONG: Short = [u64::MAX; 2];
@@ -147,11 +155,7 @@ impl<V: Default> Table<V> {
     #[inline(always)]
     fn position(&self, name: Name) -> Option<usize> {
         let (entries, short) = (&self.entries[..], short(name.text));
-        let matches = |entry: &Entry<V>| {
-            entry.hash == name.hash
-                && entry.short == short
-                && (short != LONG || is_same_text(entry.key, name.text))
-        };
+        let matches = |entry: &Entry<V>| entry.matches(name, short);
         if entries.len() <= UNINDEXED {
             return entries.iter().position(matches);
         }
@@ -159,8 +163,11 @@ impl<V: Default> Table<V> {
         if entries.get(latest).is_some_and(matches) {
             return Some(latest);
         }
-        let mut candidates = self.index.iter_hash(spread(name.hash));
-        let &found = candidates.find(|&&at| matches(&entries[at as usize]))?;
+        let &found = self.index.find(
+            spread(name.hash),
+            #[inline(always)]
+            |&at| matches(&entries[at as usize]),
+        )?;
         self.latest_found.set(found);
         Some(found as usize)
     }

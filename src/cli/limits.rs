@@ -14,7 +14,7 @@ const GRACE: Duration = Duration::from_secs(1);
 const MEMORY_FACTOR: usize = 4;
 const OWN_MEMORY: usize = 64 << 20;
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Debug, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitOptions {
     /// Allow no files, sockets, processes, environment or native code; include and load only from -I and -L folders
@@ -26,14 +26,30 @@ pub struct LimitOptions {
     /// Stop the program after this much wall-clock time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     max_seconds: Option<Duration>,
-    #[arg(skip = Instant::now())]
-    started: Instant,
+    #[arg(skip)]
+    started: Started,
+}
+
+/// When the options were read.
+#[derive(Clone, Copy)]
+struct Started(Instant);
+
+impl Default for Started {
+    fn default() -> Started {
+        Started(Instant::now())
+    }
+}
+
+impl std::fmt::Debug for Started {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("Started")
+    }
 }
 
 impl LimitOptions {
     /// For a VM that starts now.
     pub fn for_vm(self) -> Limits {
-        let time = self.max_seconds.map(|time| time.saturating_sub(self.started.elapsed()));
+        let time = self.max_seconds.map(|time| time.saturating_sub(self.started.0.elapsed()));
         Limits { sandbox: self.sandbox, memory: self.max_memory, time }
     }
 
@@ -58,7 +74,7 @@ impl LimitOptions {
     }
 
     fn overrun(self) -> Option<Limit> {
-        if self.max_seconds.is_some_and(|time| self.started.elapsed() > time.saturating_add(GRACE)) {
+        if self.max_seconds.is_some_and(|time| self.started.0.elapsed() > time.saturating_add(GRACE)) {
             return Some(Limit::Time);
         }
         let most = self.max_memory?.saturating_mul(MEMORY_FACTOR).saturating_add(OWN_MEMORY);

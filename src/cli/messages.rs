@@ -8,8 +8,9 @@ use serde_json::{Value, json};
 use super::Failure;
 use crate::report::{Report, Severity, Site};
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub enum MessageFormat {
+    #[default]
     Human,
     Json,
 }

@@ -33,7 +33,7 @@ impl Failure {
 }
 
 /// Assembles and runs PIR.
-#[derive(Parser)]
+#[derive(Default, Parser)]
 #[command(name = "conure", version, args_override_self = true)]
 struct Command {
     #[command(flatten)]
@@ -83,7 +83,9 @@ fn assemble(file: FoundFile, dialect: Dialect, options: &Options) -> Result<Modu
 }
 
 pub fn main() -> ExitCode {
-    carry_out(Command::command(), |command: Command| {
+    let plain = Options::if_there_are_none(std::env::args_os())
+        .map(|options| Command { options, ..Command::default() });
+    carry_out(plain, Command::command, |command: Command| {
         let options = &command.options;
         if options.check {
             return check(options, |file| command.module(file));
@@ -110,9 +112,10 @@ fn check(
     if reports.is_empty() { Ok(ExitCode::SUCCESS) } else { Err(Failure(reports)) }
 }
 
-/// Parses the process's arguments, does the work, and reports a failure of either.
+/// Parses the process's arguments unless they are `parsed` already, does the work, and reports a failure of either.
 pub(crate) fn carry_out<T: FromArgMatches>(
-    command: clap::Command,
+    parsed: Option<T>,
+    command: impl FnOnce() -> clap::Command,
     work: impl FnOnce(T) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
     let report = |Failure(report)| {
@@ -122,6 +125,10 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     if let Some(program) = standalone::program() {
         return program.and_then(|(module, options)| run_or_write(module, &options)).unwrap_or_else(report);
     }
+    if let Some(parsed) = parsed {
+        return work(parsed).unwrap_or_else(report);
+    }
+    let command = command();
     let usage = format!("{} [OPTIONS] FILE [ARGS]...", command.get_name());
     let arguments = Options::arguments(&command);
     let matches = command.override_usage(usage).try_get_matches_from(arguments);

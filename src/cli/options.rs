@@ -11,7 +11,7 @@ use conure_runtime::{JitMode, SearchPath};
 use super::limits::LimitOptions;
 use super::messages::MessageFormat;
 
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 pub struct Options {
     /// A .pir, .pasm or .pbc file, or - for standard input; then the program's own arguments
     #[arg(value_name = "FILE", required = true, trailing_var_arg = true)]
@@ -97,6 +97,14 @@ pub struct Options {
 }
 
 impl Options {
+    /// What these arguments come to if they start with the file. Most do, and setting the parser up would
+    /// add a fifth to the time and memory that a small program takes.
+    pub fn if_there_are_none(arguments: impl Iterator<Item = OsString>) -> Option<Options> {
+        let program: Vec<OsString> = arguments.skip(1).collect();
+        let is_file = program.first()?.as_encoded_bytes().first().is_some_and(|&first| first != b'-');
+        is_file.then(|| Options { program, ..Options::default() })
+    }
+
     /// The command's arguments, with Parrot's optional values spelled as the parser needs them: `-O=c`, `-t=1`.
     pub fn arguments(command: &Command) -> Vec<OsString> {
         let mut arguments: Vec<OsString> = std::env::args_os().collect();
@@ -194,4 +202,23 @@ fn takes_value(command: &Command, word: &str) -> bool {
         .get_arguments()
         .filter(is_named)
         .any(|arg| arg.get_action().takes_values() && !arg.is_require_equals_set())
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::FromArgMatches;
+
+    use super::*;
+
+    #[test]
+    fn going_without_the_parser_changes_nothing() {
+        let arguments = ["conure", "a.pir", "-o", "--", "--help", ""].map(OsString::from);
+        let matches = Options::augment_args(Command::new("conure")).get_matches_from(&arguments);
+        let parsed = Options::from_arg_matches(&matches).unwrap();
+        let unparsed = Options::if_there_are_none(arguments.into_iter()).unwrap();
+        assert_eq!(format!("{parsed:?}"), format!("{unparsed:?}"));
+        assert!(
+            Options::if_there_are_none(["conure", "-w", "a.pir"].map(OsString::from).into_iter()).is_none()
+        );
+    }
 }

@@ -44,24 +44,28 @@ pub fn main(
     let command = Command::command().name(name).version(version).mut_arg("program", |file| {
         file.help("A source file, or - for standard input; then the program's own arguments")
     });
-    cli::carry_out(command, |Command { options, target }| {
-        if let Some(second) = options.other_files().next().filter(|_| options.check) {
-            return Err(Failure::about(second, format!("{name} checks one file at a time")));
-        }
-        let file = cli::read_input(&options)?;
-        let source = Source::within(options.for_vm().search, file.name, file.bytes);
-        let program = with_deep_stack(|| compile(&source))
-            .map_err(|fault| Failure::about(source.name(), fault))?
-            .map_err(|refusal| options.message_format.failure(&[refusal.report()]))?;
-        let settings = Settings { keep_variables: options.debug, ..Settings::default() };
-        let module = program.assemble(&options.for_vm().search, settings).map_err(|fault| {
-            Failure::about(source.name(), format!("{name} made a faulty program: {fault}"))
-        })?;
-        match target {
-            Some(Target::Pir) => cli::write_text(&program.to_string(), &options),
-            None => cli::run_or_write(module, &options),
-        }
-    })
+    cli::carry_out(
+        None,
+        || command,
+        |Command { options, target }| {
+            if let Some(second) = options.other_files().next().filter(|_| options.check) {
+                return Err(Failure::about(second, format!("{name} checks one file at a time")));
+            }
+            let file = cli::read_input(&options)?;
+            let source = Source::within(options.for_vm().search, file.name, file.bytes);
+            let program = with_deep_stack(|| compile(&source))
+                .map_err(|fault| Failure::about(source.name(), fault))?
+                .map_err(|refusal| options.message_format.failure(&[refusal.report()]))?;
+            let settings = Settings { keep_variables: options.debug, ..Settings::default() };
+            let module = program.assemble(&options.for_vm().search, settings).map_err(|fault| {
+                Failure::about(source.name(), format!("{name} made a faulty program: {fault}"))
+            })?;
+            match target {
+                Some(Target::Pir) => cli::write_text(&program.to_string(), &options),
+                None => cli::run_or_write(module, &options),
+            }
+        },
+    )
 }
 
 fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {

@@ -1,4 +1,7 @@
 //! Short cuts for Integer and Float PMCs. Whatever overflows is left alone.
+//!
+//! Each case goes straight from its tests to its store, as joining the cases up in between costs more than
+//! the arithmetic.
 
 use conure_pbc::{Op, Type};
 
@@ -11,80 +14,90 @@ use crate::heap::Pmc;
 use crate::ops::Branch;
 use crate::ops::binding::Param;
 
-/// The content of an Integer or a Float.
-#[derive(Clone, Copy)]
-enum Number {
-    Int(i64),
-    Num(f64),
-}
-
 /// An operand that may hold a number.
 trait Numeric: Param + Copy {
-    fn number(self) -> Option<Number>;
+    /// The value of an int or an Integer.
+    fn whole(self) -> Option<i64>;
+
+    /// The value of any number, as a num.
+    fn real(self) -> Option<f64>;
 }
 
 impl Numeric for i64 {
     #[inline(always)]
-    fn number(self) -> Option<Number> {
-        Some(Number::Int(self))
+    fn whole(self) -> Option<i64> {
+        Some(self)
+    }
+
+    #[inline(always)]
+    fn real(self) -> Option<f64> {
+        Some(self as f64)
     }
 }
 
 impl Numeric for f64 {
     #[inline(always)]
-    fn number(self) -> Option<Number> {
-        Some(Number::Num(self))
+    fn whole(self) -> Option<i64> {
+        None
+    }
+
+    #[inline(always)]
+    fn real(self) -> Option<f64> {
+        Some(self)
     }
 }
 
 impl Numeric for Pmc {
     #[inline(always)]
-    fn number(self) -> Option<Number> {
-        if self.is(Type::Integer) {
-            Some(Number::Int(self.int()))
-        } else {
-            self.is(Type::Float).then(|| Number::Num(self.num()))
-        }
+    fn whole(self) -> Option<i64> {
+        self.is(Type::Integer).then(|| self.int())
+    }
+
+    #[inline(always)]
+    fn real(self) -> Option<f64> {
+        if self.is(Type::Float) { Some(self.num()) } else { self.whole()?.real() }
     }
 }
 
-impl Number {
-    #[inline(always)]
-    fn as_num(self) -> f64 {
-        match self {
-            Number::Int(int) => int as f64,
-            Number::Num(num) => num,
-        }
-    }
+/// Where a result goes.
+trait Destination {
+    type Done;
+
+    fn put(self, pmc_type: Type, bits: i64) -> Option<Self::Done>;
+}
+
+/// An Integer, Float or Undef takes the type of the number.
+impl Destination for Pmc {
+    type Done = ();
 
     #[inline(always)]
-    fn as_int(self) -> i64 {
-        match self {
-            Number::Int(int) => int,
-            Number::Num(num) => num as i64,
+    fn put(self, pmc_type: Type, bits: i64) -> Option<()> {
+        if self.is(pmc_type) {
+            return done(|| self.set_bits(bits));
         }
+        std::hint::cold_path();
+        (self.is(Type::Undef) || self.real().is_some()).then(|| self.become_plain(pmc_type, bits))
     }
+}
+
+/// A new box.
+impl Destination for &mut Vm {
+    type Done = Pmc;
 
     #[inline(always)]
-    fn boxed(self, vm: &mut Vm) -> Option<Pmc> {
-        match self {
-            Number::Int(int) => vm.heap.try_new_plain(Type::Integer, int),
-            Number::Num(num) => vm.heap.try_new_plain(Type::Float, num.to_bits() as i64),
-        }
+    fn put(self, pmc_type: Type, bits: i64) -> Option<Pmc> {
+        self.heap.try_new_plain(pmc_type, bits)
     }
+}
 
-    /// Stores the number in an Integer, Float or Undef, which takes its type.
-    #[inline(always)]
-    fn store(self, target: Pmc) -> Option<()> {
-        let (own, other, bits) = match self {
-            Number::Int(int) => (Type::Integer, Type::Float, int),
-            Number::Num(num) => (Type::Float, Type::Integer, num.to_bits() as i64),
-        };
-        if target.is(own) {
-            return done(|| target.set_bits(bits));
-        }
-        (target.is(Type::Undef) || target.is(other)).then(|| target.become_plain(own, bits))
-    }
+#[inline(always)]
+fn put_int<D: Destination>(int: i64, destination: D) -> Option<D::Done> {
+    destination.put(Type::Integer, int)
+}
+
+#[inline(always)]
+fn put_num<D: Destination>(num: f64, destination: D) -> Option<D::Done> {
+    destination.put(Type::Float, num.to_bits() as i64)
 }
 
 trait Arithmetic {
@@ -94,12 +107,16 @@ trait Arithmetic {
     fn nums(a: f64, b: f64) -> Option<f64>;
 
     #[inline(always)]
-    fn apply(vm: &Vm, left: Pmc, right: impl Numeric) -> Option<Number> {
-        match (left.number()?, right.number()?) {
-            _ if vm.operators_redefined => None,
-            (Number::Int(a), Number::Int(b)) if Self::KEEPS_INTS => Self::ints(a, b).map(Number::Int),
-            (a, b) => Self::nums(a.as_num(), b.as_num()).map(Number::Num),
+    fn apply<D: Destination>(is_redefined: bool, left: Pmc, right: impl Numeric, to: D) -> Option<D::Done> {
+        if is_redefined {
+            return None;
+        } else if let (true, Some(a), Some(b)) = (Self::KEEPS_INTS, left.whole(), right.whole()) {
+            return put_int(Self::ints(a, b)?, to);
+        } else if left.is(Type::Float) {
+            return put_num(Self::nums(left.num(), right.real()?)?, to);
         }
+        std::hint::cold_path();
+        put_num(Self::nums(left.whole()? as f64, right.real()?)?, to)
     }
 }
 
@@ -136,42 +153,39 @@ fn is_true(vm: &Vm, pmc: Pmc) -> Option<bool> {
     if pmc.is(Type::Integer) { Some(pmc.int() != 0) } else { aggregate::has_any(&vm.heap, pmc) }
 }
 
-#[inline(always)]
-fn step(pmc: Pmc, by: i64) -> Option<()> {
-    Number::Int(pmc.int().checked_add(by).filter(|_| pmc.is(Type::Integer))?).store(pmc)
-}
-
 pub fn register(shortcuts: &mut Shortcuts) {
     let mut group = shortcuts.plain();
     pure! { group;
-        Set |pmc: Pmc| pmc.number().map(Number::as_num);
-        Set |pmc: Pmc, num: f64| Number::Num(num).store(pmc);
-        Inc |pmc: Pmc| step(pmc, 1);
-        Dec |pmc: Pmc| step(pmc, -1);
-        Assign |target: Pmc, value: Pmc| value.number()?.store(target);
-        Assign |target: Pmc, int: i64| Number::Int(int).store(target);
-        Assign |target: Pmc, num: f64| Number::Num(num).store(target);
+        Set |pmc: Pmc| pmc.real();
+        Set |pmc: Pmc, num: f64| put_num(num, pmc);
+        Inc |pmc: Pmc| put_int(pmc.whole()?.checked_add(1)?, pmc);
+        Dec |pmc: Pmc| put_int(pmc.whole()?.checked_sub(1)?, pmc);
+        Assign |target: Pmc, value: Pmc| match value.whole() {
+            Some(int) => put_int(int, target),
+            None => put_num(value.real()?, target),
+        };
+        Assign |target: Pmc, int: i64| put_int(int, target);
+        Assign |target: Pmc, num: f64| put_num(num, target);
         Exchange |a: Register<Pmc>, b: Register<Pmc>| done(|| b.set(a.replace(b.get())));
     }
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, pmc: Pmc| {
-        pmc.number().map(Number::as_int).or_else(|| aggregate::length(&vm.heap, pmc))
+        pmc.whole().or_else(|| aggregate::length(&vm.heap, pmc)).or_else(|| Some(pmc.real()? as i64))
     });
     group.inline(Op::If, |vm: &mut Vm, _: Operands, pmc: Pmc| is_true(vm, pmc).map(Branch));
     group.inline(Op::Unless, |vm: &mut Vm, _: Operands, pmc: Pmc| {
         is_true(vm, pmc).map(|truth| Branch(!truth))
     });
     group.inline(Op::Cmp, |vm: &mut Vm, _: Operands, left: Pmc, right: Pmc| {
-        let are_plain = left.is(Type::Integer) && right.is(Type::Integer) && !vm.operators_redefined;
-        are_plain.then(|| left.int().cmp(&right.int()) as i64)
+        (!vm.operators_redefined).then_some(left.whole()?.cmp(&right.whole()?) as i64)
     });
     group.calling(Op::Set, |vm: &mut Vm, _: Operands, pmc: Pmc, int: i64| {
-        Number::Int(int).store(pmc).or_else(|| aggregate::size_new_array(&mut vm.heap, pmc, int))
+        put_int(int, pmc).or_else(|| aggregate::size_new_array(&mut vm.heap, pmc, int))
     });
     register_with::<i64>(&mut group);
     register_with::<f64>(&mut group);
     register_with::<Pmc>(&mut group);
-    group.inline(Op::Box, |vm: &mut Vm, _: Operands, int: i64| Number::Int(int).boxed(vm));
-    group.inline(Op::Box, |vm: &mut Vm, _: Operands, num: f64| Number::Num(num).boxed(vm));
+    group.inline(Op::Box, |vm: &mut Vm, _: Operands, int: i64| put_int(int, vm));
+    group.inline(Op::Box, |vm: &mut Vm, _: Operands, num: f64| put_num(num, vm));
 }
 
 /// The operators whose right operand is an `R`.
@@ -183,10 +197,10 @@ fn register_with<R: Numeric>(group: &mut Group<false>) {
     register_arithmetic::<Remainder, R>(group, Op::Mod, Op::NMod);
     macro_rules! relations {
         ($($op:ident $holds:tt)*) => {$(
-            group.inline(Op::$op, |vm: &mut Vm, _: Operands, left: Pmc, right: R| match (left.number()?, right.number()?) {
+            group.inline(Op::$op, |vm: &mut Vm, _: Operands, left: Pmc, right: R| match (left.whole(), right.whole()) {
                 _ if vm.operators_redefined => None,
-                (Number::Int(a), Number::Int(b)) => Some(Branch(a $holds b)),
-                (a, b) => Some(Branch(a.as_num() $holds b.as_num())),
+                (Some(a), Some(b)) => Some(Branch(a $holds b)),
+                _ => Some(Branch(left.real()? $holds right.real()?)),
             });
         )*};
     }
@@ -194,11 +208,13 @@ fn register_with<R: Numeric>(group: &mut Group<false>) {
 }
 
 fn register_arithmetic<A: Arithmetic, R: Numeric>(group: &mut Group<false>, op: Op, making_new: Op) {
-    group.inline(op, |vm: &mut Vm, _: Operands, left: Pmc, right: R| A::apply(vm, left, right)?.store(left));
+    group.inline(op, |vm: &mut Vm, _: Operands, left: Pmc, right: R| {
+        A::apply(vm.operators_redefined, left, right, left)
+    });
     group.inline(op, |vm: &mut Vm, _: Operands, target: Pmc, left: Pmc, right: R| {
-        A::apply(vm, left, right)?.store(target)
+        A::apply(vm.operators_redefined, left, right, target)
     });
     group.inline(making_new, |vm: &mut Vm, _: Operands, left: Pmc, right: R| {
-        A::apply(vm, left, right)?.boxed(vm)
+        A::apply(vm.operators_redefined, left, right, vm)
     });
 }
