@@ -154,10 +154,7 @@ impl Verified {
     fn constant_text(&self, constant: &Constant) -> String {
         match constant {
             Constant::Sub(id) => format!("Sub({})", self.full_name(&self.subs[id.0 as usize])),
-            Constant::Key(parts) => {
-                let parts: Vec<Item> = parts.iter().map(|&part| Item { name: None, ..part }).collect();
-                self.list_text(&parts, Shape::Key, Use::Read, BY_NUMBER)
-            }
+            Constant::Key(parts) => self.list_text(parts, Shape::Key, Use::Read, BY_NUMBER),
             Constant::Parsed(pmc_type, text) => format!("{}({})", pmc_type.name(), self.quoted(*text)),
         }
     }

@@ -20,7 +20,7 @@ pub use module::*;
 pub use ops::{Access, Flow, Form, MAX_OPERANDS, Op, Param, Shape};
 pub use text::{Charset, Encoding, Text};
 pub use types::Type;
-pub use verify::{MAX_REGISTERS, Verified, VerifyError};
+pub use verify::{DIRECT_REGISTERS, MAX_REGISTERS, MAX_SUB_SIZE, Verified, VerifyError};
 pub use vtable::Slot;
 
 /// Declares a fieldless enum whose members have names, and the conversions between the two.

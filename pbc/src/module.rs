@@ -148,6 +148,11 @@ pub struct Variable {
 }
 
 impl Sub {
+    /// How many instructions, operands and items it has.
+    pub fn size(&self) -> usize {
+        self.code.len() + self.operands.len() + self.items.len()
+    }
+
     pub fn operands_of(&self, instruction: &Instruction) -> &[Operand] {
         &self.operands[instruction.operands.range()]
     }

@@ -14,6 +14,9 @@ use crate::value::Value;
 
 const INSTR_WORDS: usize = size_of::<Instr>() / 8;
 
+// A constant's distance, in bytes, fits an operand. An item takes up to two words of the pool, and an operand one.
+const _: () = assert!(conure_pbc::MAX_SUB_SIZE * 8 * (INSTR_WORDS + 2) <= i32::MAX as usize);
+
 /// One word of the pool.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -125,6 +128,8 @@ fn plan_entry(code: CodeRef) {
     if !translation.uses_get_params
         && !code.uses(&[Op::Yield, Op::RawYield])
         && let Some((signature, slots)) = plan(translation.params.iter().flatten().copied())
+        // Arguments are boxed where they land, so two in one register would be taken for each other.
+        && (0..signature.len()).all(|param| !slots[..param].contains(&slots[param]))
     {
         code.signature.set(signature);
         code.param_slots.set(slots);

@@ -172,7 +172,7 @@ fn rebuild_body(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
             array
         }
         Type::MultiArray => {
-            let (elements, dimensions) = (fields.take()?, fields.remaining(Fields::take)?);
+            let (elements, dimensions) = (fields.part(Type::Array)?, fields.remaining(Fields::take)?);
             heap.new_boxed(pmc_type, MultiArray { dimensions, elements })
         }
         Type::Exception => {
@@ -180,7 +180,10 @@ fn rebuild_body(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
             for field in &mut exception.fields {
                 *field = fields.value()?;
             }
-            heap.new_boxed(pmc_type, Exception { rest: fields.take()?, ..exception })
+            heap.new_boxed(
+                pmc_type,
+                Exception { rest: fields.part_or_null(Type::ResizablePmcArray)?, ..exception },
+            )
         }
         Type::Task | Type::SchedulerMessage => {
             let task = vm.new_pmc(pmc_type)?;

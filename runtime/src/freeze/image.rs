@@ -147,12 +147,12 @@ pub fn read(heap: &mut Heap, image: &[u8]) -> Res<Vec<Record>> {
 }
 
 fn checked_body(image: &[u8]) -> Res<&[u8]> {
-    let refuse = |fault| fail(ErrorType::InvalidStringRepresentation, format!("thaw: {fault}"));
+    let refuse = |fault: &str| fail(ErrorType::InvalidStringRepresentation, format!("thaw: {fault}"));
     match image.strip_prefix(MAGIC).map(<[u8]>::split_first_chunk) {
         None => refuse("this is not an image that Conure's freeze made"),
-        Some(Some((&[version, _, _, _, _], _))) if version > VERSION => {
-            refuse("this image needs a newer Conure")
-        }
+        Some(Some((&[version, _, _, _, _], _))) if version > VERSION => refuse(&format!(
+            "this image has format version {version}, which needs a newer Conure (this one reads up to {VERSION})"
+        )),
         Some(Some((&[VERSION, ref sum @ ..], body))) if *sum == crc32fast::hash(body).to_le_bytes() => {
             Ok(body)
         }

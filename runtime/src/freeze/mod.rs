@@ -165,9 +165,12 @@ impl Thawing<'_> {
             let made = data::rebuild(vm, self.pmc_type(index), self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);
         }
-        new(Family::Class)
-            .try_for_each(|index| class::fill_class(vm, self.pmcs[index], self.fields(index)))?;
+        for index in new(Family::Class) {
+            vm.checkpoint()?;
+            class::fill_class(vm, self.pmcs[index], self.fields(index))?;
+        }
         for index in new(Family::Object) {
+            vm.checkpoint()?;
             let made = class::rebuild_object(vm, self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);
         }
@@ -244,9 +247,22 @@ impl Fields<'_> {
 
     /// The unit of a module.
     fn unit(&mut self) -> Res<Pmc> {
+        self.of_sort(Sort::Module)
+    }
+
+    /// A PMC that its holder takes to be of this type.
+    fn part(&mut self, pmc_type: Type) -> Res<Pmc> {
+        self.of_sort(Sort::Pmc(pmc_type))
+    }
+
+    fn part_or_null(&mut self, pmc_type: Type) -> Res<Pmc> {
+        if let [Field::Pmc(0), ..] = self.rest { self.take() } else { self.part(pmc_type) }
+    }
+
+    fn of_sort(&mut self, sort: Sort) -> Res<Pmc> {
         let Some(&Field::Pmc(reference)) = self.rest.split_off_first() else { return Err(wrong_field()) };
         let index = reference.wrapping_sub(1);
-        let record = self.thawing.records.get(index).filter(|record| record.sort == Sort::Module);
+        let record = self.thawing.records.get(index).filter(|record| record.sort == sort);
         record.map(|_| self.thawing.pmcs[index]).ok_or_else(wrong_field)
     }
 }

@@ -1,5 +1,7 @@
 //! Building a string piece by piece, outside the heap.
 
+use conure_pbc::Charset;
+
 use super::check_length;
 use super::{Format, View};
 use crate::error::Res;
@@ -31,7 +33,9 @@ impl StrBuilder {
             (None, Ok(byte)) => self.narrow.push(byte),
             (None, Err(_)) => {
                 self.wide = Some(self.narrow.drain(..).map(u32::from).chain([code]).collect());
-                self.format = self.format.joined(Format::UTF8);
+                if self.format.charset != Charset::Unicode {
+                    self.format = Format::UTF8;
+                }
             }
         }
     }

@@ -5,8 +5,14 @@ use crate::*;
 /// The most registers of one kind that a sub may have.
 pub const MAX_REGISTERS: u32 = 1 << 22;
 
-/// With [`MAX_REGISTERS`], this keeps every offset in the executed form within 32 bits.
-const MAX_SUB_SIZE: usize = 1 << 24;
+/// The most that [`Sub::size`] may be. With [`MAX_REGISTERS`], it keeps every offset in the executed form within 32 bits.
+pub const MAX_SUB_SIZE: usize = 1 << 24;
+
+/// A sub may have this many registers of a kind without naming them, as one that uses only `I1023` does.
+pub const DIRECT_REGISTERS: u32 = 1024;
+
+const KEY_FLAGS: ItemFlags =
+    ItemFlags::RANGE_START.union(ItemFlags::RANGE_END).union(ItemFlags::RANGE_UP_TO).union(ItemFlags::ALSO);
 
 #[derive(Debug, thiserror::Error)]
 #[error("invalid bytecode: {0}")]
@@ -19,7 +25,8 @@ fn require(holds: bool, otherwise: &'static str) -> Check {
 }
 
 /// A module in which every index is in range, every instruction has a form of its op, control
-/// cannot run off the end of a sub, and no sub is its own outer.
+/// cannot run off the end of a sub, and no sub is its own outer. The work of checking, listing or
+/// translating a sub, and the size of its frame, are in proportion to its size in the file.
 #[derive(Debug)]
 pub struct Verified(Module);
 
@@ -68,15 +75,19 @@ impl Module {
         for text in &self.strings {
             let unicode = text.charset == Charset::Unicode;
             require(!unicode || str::from_utf8(&text.bytes).is_ok(), "malformed Unicode string")?;
+            require(unicode != (text.encoding == Encoding::Fixed8), "an encoding does not suit its charset")?;
         }
+        let is_module = |linked: &Linked| is_bytecode(&linked.bytecode);
+        require(self.linked.iter().all(is_module), "a linked module is not bytecode")?;
         self.check_strings(self.libraries.iter().copied())?;
         self.check_strings(self.type_maps.iter().flat_map(|map| [map.hll, map.core, map.user]))?;
         self.constants.iter().try_for_each(|constant| match constant {
             Constant::Sub(id) => self.check_sub_id(*id),
             Constant::Parsed(_, text) => self.check_strings([*text]),
             Constant::Key(parts) => parts.iter().try_for_each(|part| match part.value {
-                Operand::Int(_) | Operand::Num(_) => Ok(()),
-                Operand::Str(id) => self.check_strings([id]),
+                Operand::Int(_) | Operand::Num(_) | Operand::Str(_) => {
+                    self.check_item(&Sub::default(), part, Shape::Key)
+                }
                 _ => Err("a constant key holds something other than a number or string"),
             }),
         })
@@ -95,11 +106,7 @@ impl Module {
                 self.check_strings(parts.iter().copied())?;
             }
         }
-        require(sub.registers.iter().all(|&count| count <= MAX_REGISTERS), "too many registers")?;
-        require(
-            sub.code.len() + sub.operands.len() + sub.items.len() <= MAX_SUB_SIZE,
-            "the sub is too large",
-        )?;
+        check_sizes(sub)?;
         let is_within = |live: Span| u64::from(live.start) + u64::from(live.len) <= sub.code.len() as u64;
         require(
             sub.variables.iter().all(|variable| is_within(variable.live)),
@@ -152,6 +159,12 @@ impl Module {
             list != Shape::Targets || matches!(item.value, Operand::Register(_)),
             "a target is a constant",
         )?;
+        match list {
+            Shape::Key => {
+                require(KEY_FLAGS.contains(item.flags) && item.name.is_none(), "a key is marked like a call")
+            }
+            _ => require(!KEY_FLAGS.intersects(item.flags), "a call's value is marked like part of a key"),
+        }?;
         self.check_operand(sub, item.value)?;
         item.name.map_or(Ok(()), |name| {
             require(name.kind() == Some(Kind::Str), "a name is not a string")?;
@@ -174,3 +187,24 @@ impl Module {
         Ok(())
     }
 }
+
+fn check_sizes(sub: &Sub) -> Check {
+    require(sub.size() <= MAX_SUB_SIZE, "the sub is too large")?;
+    let mentions = sub.operands.len() + 2 * sub.items.len() + sub.lexicals.len() + sub.variables.len();
+    let most = (DIRECT_REGISTERS as usize + mentions).min(MAX_REGISTERS as usize);
+    require(sub.registers.iter().all(|&count| count as usize <= most), "too many registers")?;
+
+    // Each use of a list is translated apart, so sharing would let a small file ask for any amount.
+    let total = |spans: &mut dyn Iterator<Item = Span>| spans.map(|span| u64::from(span.len)).sum::<u64>();
+    let spans = sub.code.iter().map(|instruction| instruction.operands);
+    require(total(&mut spans.clone()) <= sub.operands.len() as u64, "instructions share their operands")?;
+    let operands = spans.filter_map(|span| sub.operands.get(span.range())).flatten();
+    let lists = operands.filter_map(|operand| match *operand {
+        Operand::Key(span) | Operand::Args(span) | Operand::Targets(span) => Some(span),
+        _ => None,
+    });
+    require(total(&mut lists.chain(sub.params)) <= sub.items.len() as u64, "lists share their items")
+}
+
+#[cfg(test)]
+mod tests;
