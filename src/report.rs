@@ -6,6 +6,8 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 
 /// Longer names get no suggestion, as comparing them takes quadratic time.
 const LONGEST_COMPARED: usize = 64;
+/// Each of many errors in generated code could be compared with each of its many names.
+const MOST_COMPARED: usize = 10_000;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Severity {
@@ -29,6 +31,8 @@ pub struct Site {
     pub line: u32,
     text: String,
     marked: Range<usize>,
+    /// Advice that goes before any other, as the marked text is not what it seems to be.
+    pub hidden_cause: Option<String>,
 }
 
 impl Report {
@@ -54,9 +58,14 @@ impl Site {
         let (before, after) = bytes.split_at(bytes.len().min(offset));
         let before = &before[memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)..];
         let after = after[..memchr::memchr(b'\n', after).unwrap_or(after.len())].trim_ascii_end();
-        let (before, after) = (String::from_utf8_lossy(before), String::from_utf8_lossy(after));
+        let (rest, before, after) = (after, String::from_utf8_lossy(before), String::from_utf8_lossy(after));
         let marked = before.len()..before.len() + after.ceil_char_boundary(length(&after));
-        Site { file, line, marked, text: format!("{before}{after}") }
+        let hidden_cause = crate::saved_text::hidden_cause(rest, marked.len().min(rest.len()));
+        Site { file, line, marked, hidden_cause, text: format!("{before}{after}") }
+    }
+
+    pub fn quoted_len(&self) -> usize {
+        self.text.len()
     }
 
     /// The columns of the marked token, in characters from 1.
@@ -80,6 +89,7 @@ pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>)
         .into_iter()
         .filter(|other| name.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= tolerance)
         .filter(|&other| other != name)
+        .take(MOST_COMPARED)
         .map(|other| (strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()), other))
         .min_by_key(|&(distance, _)| distance)?;
     (distance <= tolerance).then(|| format!("did you mean '{closest}'?"))

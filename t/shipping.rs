@@ -143,3 +143,18 @@ fn a_refusal_writes_nothing() {
     }
     assert_eq!(fs::read_dir(folder.0.path().join("src")).unwrap().count(), 3);
 }
+
+#[test]
+fn linked_modules_have_a_greatest_depth() {
+    let (folder, mut bytecode) = (Folder::with(&[]), conure_pbc::write(&Default::default()));
+    for depth in 1..=33 {
+        let linked = vec![conure_pbc::Linked { name: "inner".into(), loaded_as: Vec::new(), bytecode }];
+        bytecode = conure_pbc::write(&conure_pbc::Module { linked, ..Default::default() });
+        fs::write(folder.0.path().join(format!("src/{depth}.pbc")), &bytecode).unwrap();
+    }
+    assert_eq!(folder.build("--check 32.pbc"), "0: ");
+    assert_eq!(
+        folder.build("--check 33.pbc"),
+        "1: error: inner: linked modules are nested more than 32 deep\n"
+    );
+}

@@ -69,7 +69,7 @@ pub(super) fn report(fault: Fault, severity: Severity, tables: &Tables) -> Repor
     };
     let includers = std::iter::successors(includer(&place), includer).take(LONGEST_CHAIN);
     notes.extend(includers.map(|from| note("included from here".into(), from)));
-    Report { severity, message: fault.message, site, help: fault.help, notes }
+    Report { severity, message: fault.message, help: site.hidden_cause.clone().or(fault.help), site, notes }
 }
 
 fn site_of(place: Place, tables: &Tables) -> Site {

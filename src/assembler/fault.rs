@@ -13,11 +13,20 @@ pub struct Fault {
     pub related: Option<(Place, &'static str)>,
     /// From the lexer or the macro layer: whether the lines that follow still mean what they did.
     pub spares_later_lines: bool,
+    /// A limit has been reached, so that going on would only repeat the error.
+    pub is_fatal: bool,
 }
 
 #[cold]
 pub fn fault(place: Place, message: impl Into<String>) -> Box<Fault> {
-    Box::new(Fault { place, message: message.into(), help: None, related: None, spares_later_lines: false })
+    Box::new(Fault {
+        place,
+        message: message.into(),
+        help: None,
+        related: None,
+        spares_later_lines: false,
+        is_fatal: false,
+    })
 }
 
 impl Fault {
@@ -33,6 +42,11 @@ impl Fault {
 
     pub fn sparing_later_lines(mut self: Box<Self>, spares: bool) -> Box<Self> {
         self.spares_later_lines = spares;
+        self
+    }
+
+    pub fn fatal(mut self: Box<Self>) -> Box<Self> {
+        self.is_fatal = true;
         self
     }
 

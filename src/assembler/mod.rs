@@ -29,6 +29,9 @@ pub use macros::{number_literal, quote};
 pub use names::is_plain_name;
 pub use sources::Place;
 
+/// Warnings stop when they have quoted this many bytes, as one long line may have a warning for each of its words.
+const MOST_QUOTED: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Pir,
@@ -87,7 +90,12 @@ pub fn assemble_with(
     match lower::lower(parser::Parser::new(tokens, dialect), dialect, settings, &mut tables) {
         Ok((program, warnings)) => {
             let warnings = warnings.into_iter().map(|fault| error::report(fault, Severity::Warning, &tables));
-            let warnings = warnings.collect();
+            let mut quoted = 0;
+            let has_room = |warning: &Report| {
+                quoted += warning.site.quoted_len();
+                quoted <= MOST_QUOTED + warning.site.quoted_len()
+            };
+            let warnings = warnings.take_while(has_room).collect();
             Ok((emit::emit(program, tables.texts), warnings))
         }
         Err(faults) => Err(Error::new(faults, &tables)),

@@ -10,6 +10,9 @@ use conure_runtime::{Dialect, FileRole, FoundFile};
 
 use super::{Failure, Options, assemble, read_file};
 
+/// Each level of linked modules is read as a copy of those inside it.
+const MAX_DEPTH: usize = 32;
+
 struct Part {
     name: String,
     module: Verified,
@@ -130,10 +133,17 @@ impl Part {
 
 /// The modules that are linked into this one, at any depth.
 pub fn held_by(module: &Verified) -> Result<Vec<(Linked, Verified)>, Failure> {
-    let (mut waiting, mut held) = (VecDeque::from(module.linked.clone()), Vec::new());
-    while let Some(linked) = waiting.pop_front() {
+    let mut waiting: VecDeque<_> = module.linked.iter().map(|linked| (linked.clone(), 1)).collect();
+    let mut held = Vec::new();
+    while let Some((linked, depth)) = waiting.pop_front() {
+        if depth > MAX_DEPTH {
+            return Err(Failure::about(
+                &linked.name,
+                format!("linked modules are nested more than {MAX_DEPTH} deep"),
+            ));
+        }
         let module = decode(&linked.name, &linked.bytecode)?;
-        waiting.extend(module.linked.iter().cloned());
+        waiting.extend(module.linked.iter().map(|inner| (inner.clone(), depth + 1)));
         held.push((linked, module));
     }
     Ok(held)

@@ -23,6 +23,9 @@ use crate::toolchain::{self, Toolchain};
 pub(crate) use options::Options;
 use source_lines::SourceLines;
 
+/// A pipe or a device might never end.
+const LONGEST_FILE: u64 = 1 << 30;
+
 /// Why the command fails: the whole text for standard error.
 pub(crate) struct Failure(pub String);
 
@@ -134,10 +137,12 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     let matches = command.override_usage(usage).try_get_matches_from(arguments);
     match matches.and_then(|matches| T::from_arg_matches(&matches)) {
         Ok(parsed) => work(parsed).unwrap_or_else(report),
-        Err(usage) => {
-            _ = usage.print();
-            ExitCode::from(u8::from(usage.use_stderr()))
-        }
+        Err(usage) => match usage.print() {
+            Err(fault) if fault.kind() != io::ErrorKind::BrokenPipe => {
+                report(Failure::about("output was lost", fault))
+            }
+            _ => ExitCode::from(u8::from(usage.use_stderr())),
+        },
     }
 }
 
@@ -150,10 +155,16 @@ pub(crate) fn read_input(options: &Options) -> Result<FoundFile, Failure> {
 
 fn read_file(path: &Path) -> Result<FoundFile, Failure> {
     let mut bytes = Vec::new();
+    let too_long = || io::Error::other("a program cannot be longer than 1 GiB");
     let read = match path.to_str() {
-        Some("-") => io::stdin().read_to_end(&mut bytes),
-        _ => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+        Some("-") => io::stdin().take(LONGEST_FILE + 1).read_to_end(&mut bytes),
+        _ => std::fs::File::open(path).and_then(|file| {
+            let len = Some(file.metadata()?.len()).filter(|&len| len <= LONGEST_FILE).ok_or_else(too_long)?;
+            bytes.try_reserve_exact(len as usize)?;
+            file.take(LONGEST_FILE + 1).read_to_end(&mut bytes)
+        }),
     };
+    let read = read.and_then(|len| if len as u64 <= LONGEST_FILE { Ok(()) } else { Err(too_long()) });
     read.map_err(|fault| Failure::about(path, fault))?;
     Ok(FoundFile { name: path.to_string_lossy().into_owned(), bytes })
 }

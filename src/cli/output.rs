@@ -9,7 +9,15 @@ use super::{Failure, Options};
 
 /// Refuses to write over an input, unless that is bytecode, which can be made again.
 pub fn spare_sources(options: &Options) -> Result<(), Failure> {
-    let Some(Ok(output)) = options.output.as_ref().map(fs::canonicalize) else { return Ok(()) };
+    options
+        .output
+        .iter()
+        .chain(&options.profile_out)
+        .try_for_each(|output| spare_sources_from(output, options))
+}
+
+fn spare_sources_from(output: &Path, options: &Options) -> Result<(), Failure> {
+    let Ok(output) = fs::canonicalize(output) else { return Ok(()) };
     let is_source = output.is_file() && output.extension() != Some("pbc".as_ref());
     let mut inputs = [options.file()].into_iter().chain(options.other_files());
     match inputs.find(|input| is_source && fs::canonicalize(input).is_ok_and(|input| input == output)) {

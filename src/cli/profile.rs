@@ -29,7 +29,12 @@ pub fn profile(
     }
     let written =
         options.profile_out.iter().try_for_each(|path| output::write(path, folded(&profile).as_bytes()));
-    ending.and_then(|status| written.map(|()| status))
+    match (ending, written) {
+        (Err(Failure(first)), Err(Failure(second))) => {
+            Err(Failure(format!("{}\n{second}", first.trim_end())))
+        }
+        (ending, written) => written.and(ending),
+    }
 }
 
 /// A sub's name with the place where it starts, as names alone can be the same.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 
-use crate::saved_text::{remove_byte_order_mark, unify_line_ends};
+use crate::saved_text;
 
 #[derive(Default)]
 pub struct SourceLines(HashMap<String, Vec<String>>);
@@ -19,7 +19,10 @@ impl SourceLines {
 fn read(file: &str) -> Option<Vec<String>> {
     // `.line` can name anything, and a pipe or a device might never end.
     fs::metadata(file).ok().filter(fs::Metadata::is_file)?;
-    let mut bytes = fs::read(file).ok()?;
-    remove_byte_order_mark(&mut bytes);
-    Some(String::from_utf8_lossy(&unify_line_ends(&bytes)).lines().map(str::to_owned).collect())
+    Some(
+        String::from_utf8_lossy(&saved_text::clean(fs::read(file).ok()?))
+            .lines()
+            .map(str::to_owned)
+            .collect(),
+    )
 }

@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, ValueEnum};
+use conure_runtime::SearchPath;
 
 use super::{Diagnostic, Nesting, Program, Source};
 use crate::assembler::Settings;
@@ -66,6 +67,17 @@ pub fn main(
             }
         },
     )
+}
+
+/// Compiles as `--sandbox` does. It is public only for the fuzz targets, and no part of the interface.
+#[doc(hidden)]
+pub fn compile_in_sandbox(
+    content: &[u8],
+    compile: impl FnOnce(&Source) -> Result<Program, Diagnostic> + Send,
+) -> Result<Program, String> {
+    let source = Source::within(SearchPath::default().confined_if(true), "input".into(), content.into());
+    let compiled = with_deep_stack(|| compile(&source)).map_err(|fault| fault.to_string())?;
+    compiled.map_err(|refusal| refusal.to_string())
 }
 
 fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {

@@ -78,7 +78,8 @@ impl Diagnostic {
     pub(crate) fn report(&self) -> Report {
         let Parts { location, message, help, notes } = (*self.0).clone();
         let notes = notes.into_iter().map(|(note, location)| (note, location.site())).collect();
-        Report { severity: Severity::Error, message, site: location.site(), help, notes }
+        let site = location.site();
+        Report { severity: Severity::Error, message, help: site.hidden_cause.clone().or(help), site, notes }
     }
 }
 

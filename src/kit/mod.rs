@@ -30,7 +30,7 @@ mod nesting;
 mod source;
 
 pub use builder::{BuildError, Kind, Label, Operand, Operands, Program, Relation, Sub, Value, Var};
-pub use command::main;
+pub use command::{compile_in_sandbox, main};
 pub use diagnostic::Diagnostic;
 pub use nesting::{Level, Nesting};
 pub use source::{Location, Source};

@@ -9,7 +9,7 @@ use conure_runtime::SearchPath;
 
 use super::Diagnostic;
 use crate::report::Site;
-use crate::saved_text::{remove_byte_order_mark, unify_line_ends};
+use crate::saved_text;
 
 /// A source file, with its byte order mark gone, UTF-16 made UTF-8, and each line ending made `\n`.
 /// Clones share the text.
@@ -36,9 +36,8 @@ impl Source {
         Source::within(SearchPath::default(), name.into(), content.into())
     }
 
-    pub(crate) fn within(search: SearchPath, name: String, mut bytes: Vec<u8>) -> Source {
-        remove_byte_order_mark(&mut bytes);
-        let bytes = unify_line_ends(&bytes);
+    pub(crate) fn within(search: SearchPath, name: String, bytes: Vec<u8>) -> Source {
+        let bytes = saved_text::clean(bytes);
         let newlines = memchr::memchr_iter(b'\n', &bytes).collect();
         Source(Arc::new(File { name, bytes, newlines, search }))
     }
@@ -47,9 +46,6 @@ impl Source {
     /// a folder given with `-I` or `-L`.
     pub fn include(&self, path: impl AsRef<Path>) -> std::io::Result<Source> {
         let (path, search) = (path.as_ref(), &self.0.search);
-        if search.confinement.is_none() && !path.metadata()?.is_file() {
-            return Err(std::io::Error::other("it is not a file"));
-        }
         Ok(Source::within(search.clone(), path.to_string_lossy().into_owned(), search.read(path)?))
     }
 

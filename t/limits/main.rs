@@ -1,5 +1,6 @@
 //! The sandbox and the limits, as `docs/limits.md` states them.
 
+mod assembler;
 mod generated;
 mod growth;
 mod host_limits;

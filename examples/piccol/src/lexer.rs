@@ -80,6 +80,7 @@ fn number<T: std::str::FromStr>(spelling: &[u8], literal: fn(T) -> Literal) -> S
 fn symbol(lexer: &mut Lexer<Token>) -> Scanned<Literal> {
     let (text, len) = unquote(lexer.remainder(), b'\'').ok_or(Some("this symbol is never closed"))?;
     lexer.bump(len);
+    str::from_utf8(&text).map_err(|_| Some("this symbol is not UTF-8: save the file as UTF-8"))?;
     Ok(Literal::Sym(Some(text)))
 }
 

@@ -1,27 +1,3 @@
-//! A compiler for Piccol: source, expanded text, tokens, a syntax tree, a typed tree, and then PIR.
-
-#![forbid(unsafe_code)]
-
-mod check;
-mod generate;
-mod lexer;
-mod macros;
-mod parser;
-mod syntax;
-#[cfg(test)]
-mod tests;
-mod typed;
-mod types;
-
-use conure::kit::{self, Diagnostic, Program, Source};
-
-type Result<T> = std::result::Result<T, Diagnostic>;
-
-fn compile(source: &Source) -> Result<Program> {
-    let tokens = lexer::tokens(&macros::expand(source)?, source)?;
-    Ok(generate::generate(&check::check(&parser::parse(&tokens)?)?))
-}
-
 fn main() -> std::process::ExitCode {
-    kit::main("piccol", env!("CARGO_PKG_VERSION"), compile)
+    conure::kit::main("piccol", env!("CARGO_PKG_VERSION"), piccol::compile)
 }

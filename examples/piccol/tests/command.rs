@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::process::Command;
 
 use conure::kit::Nesting;
+use conure_harness::Sample;
 
 /// The standard output, or with status 1 the standard error.
 fn run_with_input(source: &str, input: &str) -> Result<String, String> {
@@ -127,4 +128,13 @@ fn what_doubles_at_each_step_is_refused() {
     assert!(run(&source).unwrap_err().contains("too much text"));
     let types = steps(|n, next| format!("def {{a:T{n} b:T{n}}} T{next};"));
     assert!(run(&format!("def {{}} T0; {types}")).unwrap_err().contains("too large"));
+}
+
+#[test]
+fn source_may_be_saved_in_any_usual_way() {
+    let files =
+        [("mon été.piccol", "# café\nmain Void->Void :- /* café\n */ <: 1 +\n 2 :> print\n 'text' print.\n")];
+    let sample = Sample { executable: env!("CARGO_BIN_EXE_piccol"), files: &files, output: "3text" };
+    sample.check_every_saving();
+    sample.check_every_slip("'text'");
 }

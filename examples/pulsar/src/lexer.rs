@@ -200,7 +200,13 @@ fn character(lexer: &mut Lexer<Token>) -> Scanned<i64> {
         .filter(|&(_, length)| rest.get(length) == Some(&b'\''))
         .ok_or("a character literal is exactly one byte between quotes")?;
     lexer.bump(length + 1);
-    Ok(byte.into())
+    require_utf8(lexer).map(|()| byte.into())
+}
+
+/// Which bytes the author of any other text meant cannot be told.
+fn require_utf8(lexer: &Lexer<Token>) -> Scanned<()> {
+    let advice = r"this is not UTF-8: save the file as UTF-8, or write its bytes as \xhh";
+    str::from_utf8(lexer.slice()).map(drop).map_err(|_| Some(advice))
 }
 
 fn string(lexer: &mut Lexer<Token>) -> Scanned<Vec<u8>> {
@@ -211,7 +217,7 @@ fn string(lexer: &mut Lexer<Token>) -> Scanned<Vec<u8>> {
         lexer.bump(length);
     }
     lexer.bump(1);
-    Ok(bytes)
+    require_utf8(lexer).map(|()| bytes)
 }
 
 fn comment(lexer: &mut Lexer<Token>) {

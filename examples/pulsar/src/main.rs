@@ -1,22 +1,3 @@
-//! A compiler for Pulsar: source, tokens, stack code with its names resolved, and then PIR.
-
-#![forbid(unsafe_code)]
-
-mod code;
-mod generate;
-mod lexer;
-mod liveness;
-mod parser;
-mod types;
-
-use conure::kit::{self, Diagnostic, Program, Source};
-
-type Result<T> = std::result::Result<T, Diagnostic>;
-
-fn compile(source: &Source) -> Result<Program> {
-    Ok(generate::generate(&parser::parse(source)?))
-}
-
 fn main() -> std::process::ExitCode {
-    kit::main("pulsar", env!("CARGO_PKG_VERSION"), compile)
+    conure::kit::main("pulsar", env!("CARGO_PKG_VERSION"), pulsar::compile)
 }

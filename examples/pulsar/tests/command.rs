@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use conure_harness::Sample;
+
 /// The status, standard output and standard error.
 fn pulsar(source: impl AsRef<[u8]>, arguments: &[&str]) -> (Option<i32>, String, String) {
     let folder = tempfile::tempdir().unwrap();
@@ -215,9 +217,10 @@ fn a_list_may_be_nested_to_any_depth_at_run_time() {
 
 #[test]
 fn source_may_be_saved_in_any_usual_way() {
-    let text = "\u{feff}*(main) -> 1: // é\r\n1 .\r\n";
-    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for source in [text.into(), utf16, b"*(main) -> 1: // \xe9\r1 .".to_vec()] {
-        assert_eq!(pulsar(source, &[]), (Some(0), "1\n".into(), String::new()));
-    }
+    let main = "// café\n#include \"ma part.pls\"\n*(main args):\n  \"text\" (*println!) (part).\n";
+    let files =
+        [("mon été.pls", main), ("ma part.pls", "*(*println! v).\n*(part): // café\n  2 (*println!).\n")];
+    let sample = Sample { executable: env!("CARGO_BIN_EXE_pulsar"), files: &files, output: "text\n2\n" };
+    sample.check_every_saving();
+    sample.check_every_slip("\"ma part.pls\"");
 }

@@ -13,8 +13,8 @@ struct Parser<'a> {
 }
 
 /// A file with no tokens is `nil`.
-pub fn parse(source: &Source) -> Result<Node<'_>> {
-    let mut parser = Parser { tokens: tokens(source)?, nesting: Nesting::new() };
+pub fn parse<'a>(text: &'a str, source: &Source) -> Result<Node<'a>> {
+    let mut parser = Parser { tokens: tokens(text, source)?, nesting: Nesting::new() };
     parser.tokens.reverse();
     let tree = parser.content()?;
     match parser.peek() {

@@ -3,6 +3,7 @@
 use std::process::Command;
 
 use conure::kit::Nesting;
+use conure_harness::Sample;
 
 /// The standard output, or with status 1 the standard error.
 fn run(source: &str) -> Result<String, String> {
@@ -81,4 +82,16 @@ fn deeper_nesting_is_refused() {
 #[test]
 fn a_long_sequence_is_not_nesting() {
     assert_eq!(run(&format!("n := 0; {}", "n := n + 1;".repeat(20_000))).unwrap(), "20000 : int64\n");
+}
+
+#[test]
+fn source_may_be_saved_in_any_usual_way() {
+    let files = [("mon été.pnh", "# café\n##END# café\nEND x := \"text\";\nx\n")];
+    let sample = Sample {
+        executable: env!("CARGO_BIN_EXE_putnamehere"),
+        files: &files,
+        output: "\"text\" : string\n",
+    };
+    sample.check_every_saving();
+    sample.check_every_slip("\"text\"");
 }

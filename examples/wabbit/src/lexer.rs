@@ -106,6 +106,9 @@ fn character(lexer: &mut Lexer<Token>) -> Scanned<u8> {
         [b'\\', b'0', b'\'', ..] => (0, 3),
         [b'\\', byte @ (b'\\' | b'\'' | b'"'), b'\'', ..] => (byte, 3),
         [b'\\', ..] => return Err(Some(r#"this is not one of the escapes \n \t \r \0 \\ \' \" and \xhh"#)),
+        [0x80..=0xff, 0..=0x7f, ..] => {
+            return Err(Some(r"this is not UTF-8; write a byte outside ASCII as \xhh"));
+        }
         [byte, b'\'', ..] if byte != b'\'' && byte != b'\n' => (byte, 2),
         _ => return Err(Some("a character literal is exactly one byte between quotes")),
     };

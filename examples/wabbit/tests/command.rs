@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use conure_harness::Sample;
+
 /// The status, standard output and standard error.
 fn wabbit(source: impl AsRef<[u8]>) -> (Option<i32>, String, String) {
     let folder = tempfile::tempdir().unwrap();
@@ -52,16 +54,22 @@ fn a_long_chain_is_not_nesting() {
 
 #[test]
 fn source_may_be_saved_in_any_usual_way() {
-    let text = "\u{feff}print 1; // é\r\nprint 1 / 0;\r\n";
-    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for source in [text.into(), utf16, b"print 1; // \xe9\rprint 1 / 0;\r".to_vec()] {
-        let (status, output, report) = wabbit(source);
-        assert_eq!((status, &output[..]), (Some(1), "1\n"));
-        assert!(report.contains("t.wb:2"), "{report}");
-    }
+    let files = [("mon été.wb", "// café\n/* café\n */ print 1;\nprint 'a';\n")];
+    let sample = Sample { executable: env!("CARGO_BIN_EXE_wabbit"), files: &files, output: "1\na" };
+    sample.check_every_saving();
+    sample.check_every_slip("'a'");
 }
 
 #[test]
 fn an_empty_file_is_a_program() {
     assert_eq!(wabbit(""), (Some(0), String::new(), String::new()));
+}
+
+#[test]
+fn lines_are_counted_whatever_ends_them() {
+    for source in ["\u{feff}print 1;\r\nprint 1 / 0;\r\n", "print 1;\rprint 1 / 0;\r"] {
+        let (status, output, report) = wabbit(source);
+        assert_eq!((status, &output[..]), (Some(1), "1\n"));
+        assert!(report.contains("t.wb:2"), "{report}");
+    }
 }

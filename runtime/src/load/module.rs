@@ -243,7 +243,7 @@ impl Vm {
 
     /// Loads a library, unless it has been loaded as source or as bytecode.
     pub(crate) fn load_bytecode(&mut self, name: Str) -> Res<()> {
-        let name = name.to_string();
+        let name = name.to_file_name();
         let stem = |name: &str| Path::new(name).with_extension("");
         if self.loaded_libraries.contains_key(&stem(&name)) {
             return Ok(());

@@ -58,10 +58,13 @@ impl SearchPath {
         self
     }
 
-    /// Reads a file of code, if the sandbox allows that.
+    /// Reads a file of code, if the sandbox allows that. A pipe or a device might never end, and is refused.
     #[expect(clippy::disallowed_methods, reason = "in a sandbox, it reads only within the given folders")]
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let Some(folders) = &self.confinement else { return std::fs::read(path) };
+        let Some(folders) = &self.confinement else {
+            let is_file = std::fs::metadata(path)?.is_file();
+            return if is_file { std::fs::read(path) } else { Err(io::Error::other("it is not a file")) };
+        };
         let refusal = || io::Error::other("the sandbox has no such file in its folders");
         std::fs::read(folders.locate(path).ok_or_else(refusal)?)
     }

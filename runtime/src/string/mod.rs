@@ -80,6 +80,13 @@ impl Str {
         self.view().codes().eq(text.chars().map(u32::from))
     }
 
+    /// The text as the name of a file of code. Bytes that nothing has decoded, as between single quotes, are UTF-8.
+    pub fn to_file_name(self) -> String {
+        let is_undecoded = matches!(self.format().charset, Charset::Ascii | Charset::Binary);
+        let decoded = is_undecoded.then(|| String::from_utf8(self.bytes().into_owned()).ok());
+        decoded.flatten().unwrap_or_else(|| self.to_string())
+    }
+
     /// The text in the string's encoding, as it is written to a file.
     pub fn bytes(&self) -> std::borrow::Cow<'_, [u8]> {
         self.view().encoded(self.format().encoding)

@@ -77,7 +77,13 @@ pub fn string(prefix: Prefix, body: &[u8], escapes: bool, texts: &mut Texts) -> 
     };
     match prefix {
         Prefix::None if !escapes => Ok(texts.intern(Charset::Ascii, Encoding::Fixed8, bytes)),
-        Prefix::None | Prefix::Charset(Charset::Ascii) if !bytes.is_ascii() => Err(NOT_ASCII.into()),
+        Prefix::None | Prefix::Charset(Charset::Ascii) if !bytes.is_ascii() => {
+            Err(if str::from_utf8(body).is_ok() {
+                NOT_ASCII.into()
+            } else {
+                format!("Malformed string: {NOT_UTF8}")
+            })
+        }
         Prefix::None => Ok(texts.intern(Charset::Ascii, Encoding::Fixed8, bytes)),
         Prefix::Encoded(encoding @ (Encoding::Utf16 | Encoding::Ucs2), Charset::Unicode) => {
             let (units, odd) = bytes.as_chunks();
@@ -90,7 +96,8 @@ pub fn string(prefix: Prefix, body: &[u8], escapes: bool, texts: &mut Texts) -> 
         Prefix::Charset(Charset::Unicode) | Prefix::Encoded(_, Charset::Unicode) => {
             match str::from_utf8(bytes) {
                 Ok(_) => Ok(texts.intern(Charset::Unicode, Encoding::Utf8, bytes)),
-                Err(_) => Err("Malformed UTF-8 string".into()),
+                Err(_) if str::from_utf8(body).is_ok() => Err("Malformed UTF-8 string".into()),
+                Err(_) => Err(format!("Malformed UTF-8 string: {NOT_UTF8}")),
             }
         }
         Prefix::Charset(charset) | Prefix::Encoded(_, charset) => {
@@ -99,6 +106,8 @@ pub fn string(prefix: Prefix, body: &[u8], escapes: bool, texts: &mut Texts) -> 
     }
 }
 
+const NOT_UTF8: &str =
+    "this text is not UTF-8; save the file as UTF-8, or declare its charset, as in iso-8859-1:\"...\"";
 const NOT_ASCII: &str = "Malformed string: text outside ASCII needs a prefix, as in unicode:\"...\"";
 
 fn unescape(mut rest: &[u8], prefix: Prefix) -> Result<Vec<u8>, String> {

@@ -5,14 +5,14 @@ mod token;
 
 use std::rc::Rc;
 
-use conure_pbc::StrId;
+use conure_pbc::{Charset, StrId};
 use logos::Logos;
 
-use super::fault::{Result, fault};
+use super::fault::{Fault, Result, fault};
 use super::names::{Keyword, register_kind};
 use super::sources::{Entry, OriginId, Place};
 use super::{Source, Tables};
-use crate::saved_text::remove_byte_order_mark;
+use crate::saved_text;
 use literal::Prefix;
 pub use token::{DOT, Lexeme, Mark, Token, operator_spelling};
 
@@ -95,7 +95,7 @@ impl Cursor {
 
 impl Lexer {
     pub fn new(mut source: Source, entry: Entry, tables: &mut Tables) -> Lexer {
-        remove_byte_order_mark(&mut source.bytes);
+        source.bytes = saved_text::clean(source.bytes);
         let name = tables.texts.intern_str(&source.name);
         let source = Rc::new(source);
         let origin = tables.sources.add_file(source.clone(), name, entry);
@@ -120,8 +120,10 @@ impl Lexer {
                 let scanned =
                     Line { text, start, column: 0, bytes, next: &mut self.next, tables }.scan(tokens);
                 // The body of a heredoc could be taken for code.
-                scanned
-                    .map_err(|fault| fault.sparing_later_lines(!text.windows(2).any(|two| two == b"<<")))?;
+                let spares = || !text.windows(2).any(|two| two == b"<<");
+                scanned.map_err(|fault| {
+                    foreign_character(tokens).unwrap_or(fault).sparing_later_lines(spares())
+                })?;
                 if tokens.len() > 1 && !obey_line_directive(tokens, &mut self.next, tables)? {
                     return Ok(true);
                 }
@@ -129,6 +131,13 @@ impl Lexer {
             }
         }
     }
+}
+
+/// The error for an unusual character outside any string. Whatever else is wrong with its line follows from it.
+pub fn foreign_character(line: &[Token]) -> Option<Box<Fault>> {
+    let is_foreign =
+        |token: &&Token| matches!(token.lexeme, Lexeme::Stray(byte) if saved_text::is_unusual(byte));
+    line.iter().find(is_foreign).map(|token| fault(token.place, "syntax error: unexpected character"))
 }
 
 fn ends_pod(line: &[u8]) -> bool {
@@ -232,6 +241,9 @@ impl<'a> Line<'a> {
                 Lexeme::Num { value: literal::float(spelling), signed: b"+-".contains(&spelling[0]) }
             }
             Start::BigInt => self.constant(Prefix::None, &spelling[..spelling.len() - 1], b'\'', false)?,
+            Start::Quote if wants_file_name(&self.text[..from]) && names_in_utf8(spelling, rest) => {
+                self.string(Prefix::Charset(Charset::Unicode))?
+            }
             Start::Quote => self.string(Prefix::None)?,
             Start::Heredoc => self.heredoc()?,
             Start::Operator => Lexeme::Operator(operator(spelling)?),
@@ -305,6 +317,17 @@ impl<'a> Line<'a> {
             heredoc,
         })
     }
+}
+
+fn wants_file_name(before: &[u8]) -> bool {
+    let before = before.trim_ascii_end();
+    before.ends_with(b".include") || before.ends_with(b"load_bytecode") || before.ends_with(b".loadlib")
+}
+
+/// Whether a string that opens with this quote has UTF-8 beyond ASCII, for which a file's name needs no prefix.
+fn names_in_utf8(quote: &[u8], rest: &[u8]) -> bool {
+    let name = rest.split(|&byte| byte == b'"').next().unwrap_or_default();
+    quote == b"\"" && !name.is_ascii() && str::from_utf8(name).is_ok()
 }
 
 fn ends_value(before: &[u8]) -> bool {

@@ -11,7 +11,7 @@ mod recover;
 mod scope;
 mod sub;
 
-use conure_pbc::{Operand, StrId, Text, TypeMap};
+use conure_pbc::{DIRECT_REGISTERS, MAX_REGISTERS, MAX_SUB_SIZE, Operand, StrId, Text, TypeMap};
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
@@ -23,6 +23,14 @@ use super::sources::Place;
 use super::syntax::{Member, Statement, Term, Value};
 use super::{Dialect, Settings, Tables};
 use scope::{Binding, Scope};
+
+/// Each sub has its own copy of its namespace's path.
+const MAX_NAMESPACE_DEPTH: usize = 256;
+
+/// These leave room, within what a module may hold, for the direct registers and for what ends a sub.
+const MAX_VARIABLES: usize = 4_000_000;
+const MAX_SIZE: usize = 16_000_000;
+const _: () = assert!(MAX_VARIABLES < (MAX_REGISTERS - DIRECT_REGISTERS) as usize && MAX_SIZE < MAX_SUB_SIZE);
 
 pub(super) struct Lowering<'a> {
     pub tables: &'a mut Tables,
@@ -152,7 +160,7 @@ impl Lowering<'_> {
         if self.settings.warnings {
             self.state.places.resize(self.unit.sub.code.len(), place);
         }
-        Ok(())
+        check_size(&self.unit, place)
     }
 
     /// Refuses a statement that cannot stand where it does: inside or outside a sub or a block.
@@ -227,6 +235,12 @@ impl Lowering<'_> {
                 "a namespace is named by strings or identifiers, with ';' between them",
             )),
         });
+        if let Some(part) = parts.get(MAX_NAMESPACE_DEPTH) {
+            return Err(fault(
+                part.term.place,
+                format!("namespaces are nested more than {MAX_NAMESPACE_DEPTH} deep"),
+            ));
+        }
         let namespace = namespace.collect::<Result<_>>()?;
         self.enter(self.path().0, namespace);
         Ok(())
@@ -252,6 +266,18 @@ impl Lowering<'_> {
             fault(self.headers[id.0 as usize], "':outer' makes this sub nested in itself")
         })
     }
+}
+
+#[inline]
+fn check_size(unit: &Unit, place: Place) -> Result<()> {
+    let excess = match () {
+        () if unit.variables.len() > MAX_VARIABLES => format!("{MAX_VARIABLES} variables and registers"),
+        () if unit.sub.size() > MAX_SIZE => format!("{MAX_SIZE} instructions and operands"),
+        () => return Ok(()),
+    };
+    Err(fault(place, format!("a sub cannot have more than {excess}"))
+        .help("split it into smaller subs")
+        .fatal())
 }
 
 #[cfg(test)]

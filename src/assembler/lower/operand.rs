@@ -1,6 +1,6 @@
 //! Ops, and what the terms of a statement stand for.
 
-use conure_pbc::{Constant, Form, Item, Kind, Op, Operand, Register, Shape, Type};
+use conure_pbc::{Constant, DIRECT_REGISTERS, Form, Item, Kind, Op, Operand, Register, Shape, Type};
 use smallvec::SmallVec;
 
 use super::Lowering;
@@ -10,9 +10,6 @@ use crate::assembler::ir::{Misfit, Placement, allocating_twin};
 use crate::assembler::names::{Keyword, Symbol, register_kind};
 use crate::assembler::sources::Place;
 use crate::assembler::syntax::{Member, Term, Value};
-
-/// A direct register from this number on gets one of its own under another number, to keep frames small.
-const FIRST_RENUMBERED: u32 = 1024;
 
 pub type Items = SmallVec<[Item; 6]>;
 
@@ -130,7 +127,8 @@ impl Lowering<'_> {
             return self.state.invocant.map(Operand::Register);
         }
         let kind = self.direct_kind(name)?;
-        let number = self.spelling(name)[1..].parse().ok().filter(|&number| number < FIRST_RENUMBERED);
+        // One with a higher number gets a register of its own under another, to keep frames small.
+        let number = self.spelling(name)[1..].parse().ok().filter(|&number| number < DIRECT_REGISTERS);
         Some(self.implicit(name, kind, number.map_or(Placement::Pinned, Placement::Fixed)))
     }
 

@@ -16,8 +16,9 @@ use crate::assembler::names::Symbol;
 use crate::assembler::sources::Place;
 use crate::assembler::syntax::Header;
 
-/// The most instructions that may be copied. Subs that each fall into the next need quadratically many.
-const MAX_COPIED: usize = 1 << 22;
+/// The most instructions, operands, labels and variables that may be copied. Subs that each fall into the next need
+/// quadratically many.
+const MAX_COPIED: usize = 1 << 23;
 
 /// The number of the label that starts each segment.
 const ENTRY: u32 = 0;
@@ -95,7 +96,9 @@ impl Lowering<'_> {
             let unit = complete(index, units, &crossings, &mut budget);
             let too_much =
                 || fault(self.headers[first + index], "too many subs branch or fall into one another");
-            completed.push((index, unit.ok_or_else(too_much)?));
+            let unit = unit.ok_or_else(too_much)?;
+            super::check_size(&unit, self.headers[first + index])?;
+            completed.push((index, unit));
         }
         completed.into_iter().for_each(|(index, unit)| units[index] = unit);
         Ok(())
@@ -130,7 +133,8 @@ fn complete(root: usize, units: &[Unit], crossings: &[Vec<Crossing>], budget: &m
     while let Some(segment) = work.pop() {
         for &Crossing { label, target, target_label } in &crossings[segment] {
             if let Entry::Vacant(offset) = label_offsets.entry(target) {
-                *budget = budget.checked_sub(units[target].sub.code.len())?;
+                let Unit { sub, labels, variables, .. } = &units[target];
+                *budget = budget.checked_sub(sub.size() + labels.len() + variables.len())?;
                 offset.insert(unit.append(&units[target]));
                 work.push(target);
             }

@@ -8,12 +8,15 @@ use crate::assembler::sources::Place;
 use crate::assembler::syntax::Statement;
 
 const MOST_ERRORS: usize = 20;
+/// This counts the errors that go unreported too, as each may have searched for a suggestion.
+const MOST_FAULTS: usize = 200;
 
 impl Lowering<'_> {
     /// Lowers all the statements. It fails with an error after which there is no going on.
     pub(super) fn take_statements(&mut self, parser: &mut Parser) -> Result<()> {
         // Whether the rest of this sub is passed over.
         let mut skipping = false;
+        let mut faults = 0;
         loop {
             let outcome = match parser.next(self.tables, &|name| self.scope.find(name).is_some()) {
                 Ok(None) if skipping => {
@@ -38,12 +41,16 @@ impl Lowering<'_> {
             let harm = parser.skip_line(&fault, self.tables);
             let spoils_sub = harm == Harm::Sub || self.block.is_some() || self.open.is_none();
             // In PASM, any sub may use the labels of another.
-            if harm == Harm::File || spoils_sub && self.open == Some(Dialect::Pasm) {
+            if fault.is_fatal || harm == Harm::File || spoils_sub && self.open == Some(Dialect::Pasm) {
                 return Err(fault);
             }
             if !skipping {
                 skipping = spoils_sub;
                 self.note(fault)?;
+            }
+            faults += 1;
+            if let Some(last) = self.errors.pop_if(|_| faults == MOST_FAULTS) {
+                return Err(Box::new(last));
             }
         }
     }

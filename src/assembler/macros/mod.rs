@@ -23,6 +23,8 @@ const MAX_EXPANSION: usize = 1 << 24;
 
 /// What each expansion or include costs against [`MAX_EXPANSION`], besides its tokens.
 const OVERHEAD: usize = 4;
+/// An include is charged before it is read, as a token for every so many bytes.
+const BYTES_OF_A_TOKEN: usize = 4;
 
 /// The memory that a token comes to in the later stages, and how many pass between two looks at the limits.
 const BYTES_FOR_A_TOKEN: usize = 48;
@@ -203,9 +205,10 @@ impl<'a> Expander<'a> {
         let argument = self.file.active.iter().rev().find_map(|expansion| {
             Some(&expansion.arguments[expansion.definition.parameters.get_index_of(&name)?])
         });
-        let Some(argument) = argument else { return Ok(false) };
-        self.file.pending.extend(argument.iter().rev());
-        self.spend(argument.len() + self.file.active.len(), place).map(|()| true)
+        self.file.pending.extend(argument.into_iter().flatten().rev());
+        let cost = argument.map_or(0, Vec::len) + self.file.active.len();
+        let is_found = argument.is_some();
+        self.spend(cost, place).map(|()| is_found)
     }
 
     fn spend(&mut self, tokens: usize, place: Place) -> Result<()> {
@@ -243,7 +246,7 @@ impl<'a> Expander<'a> {
         let source = self.includes.find(&name, &tables.sources.file(place).name);
         let source =
             source.ok_or_else(|| fault(operand.place, format!("cannot find the include file '{name}'")))?;
-        self.spend(source.bytes.len() / 16 + 64, place)?;
+        self.spend(source.bytes.len() / BYTES_OF_A_TOKEN + 64, place)?;
         let included = File::new(source, Entry::Include(place), tables);
         self.includers.push(std::mem::replace(&mut self.file, included));
         Ok(())

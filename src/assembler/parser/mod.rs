@@ -6,7 +6,7 @@ mod line;
 mod term;
 
 use super::fault::{Fault, Result};
-use super::lexer::{Lexeme, Mark, Token};
+use super::lexer::{Lexeme, Mark, Token, foreign_character};
 use super::macros::Expander;
 use super::names::{Keyword, Symbol};
 use super::sources::Place;
@@ -72,6 +72,15 @@ impl<'a> Parser<'a> {
             }
         }
         (self.start, self.line_is_whole) = (self.at, true);
+        self.statement(tables, declared).map_err(|fault| foreign_character(&self.tokens).unwrap_or(fault))
+    }
+
+    #[inline]
+    fn statement(
+        &mut self,
+        tables: &mut Tables,
+        declared: &dyn Fn(Symbol) -> bool,
+    ) -> Result<Option<(Statement, Place)>> {
         let Parser { expander, dialect, tokens, at, .. } = self;
         let mut line = Line { tokens, at: *at, dialect: *dialect, tables, expander, declared };
         let place = line.place();

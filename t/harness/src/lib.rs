@@ -1,11 +1,15 @@
 //! Runs programs against the expectations beside them, for `conure` and for each language in `examples/`.
 //! `t/README.md` describes the expectations.
 
+mod saved;
+
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Output, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
+
+pub use saved::Sample;
 
 /// Cargo shows a package's tests only its own executables. So a test executable that is started with this
 /// variable set acts as plain `conure`.

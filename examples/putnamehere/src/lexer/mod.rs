@@ -35,11 +35,25 @@ pub enum Token<'a> {
     End,
 }
 
-/// All the tokens but a `,` or `;` that stands before a closing bracket or the end.
-pub fn tokens(source: &Source) -> Result<Vec<(Token<'_>, Location)>> {
+/// The source with a `?` for each byte that is not UTF-8, which only a comment may hold.
+pub fn readable(source: &Source) -> String {
+    let mut text = String::new();
+    for chunk in source.bytes().utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|_| '?'));
+    }
+    text
+}
+
+/// All the tokens of a [`readable`] text, but a `,` or `;` that stands before a closing bracket or the end.
+pub fn tokens<'a>(text: &'a str, source: &Source) -> Result<Vec<(Token<'a>, Location)>> {
     let mut tokens = Vec::new();
     let end = (Ok(Token::End), source.end().span());
-    for (token, span) in Token::lexer(source.text()?).spanned().chain([end]) {
+    for (token, span) in Token::lexer(text).spanned().chain([end]) {
+        if let Err(fault) = str::from_utf8(&source.bytes()[span.clone()]) {
+            let start = span.start + fault.valid_up_to();
+            return refuse(&source.at(start..start + 1), "this is not UTF-8 text");
+        }
         let at = source.at(span);
         let token =
             token.or_else(|fault| refuse(&at, fault.unwrap_or("this character has no meaning".into())))?;

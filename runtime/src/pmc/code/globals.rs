@@ -83,8 +83,9 @@ impl Vm {
     pub(crate) fn adopt_library_paths(&mut self) {
         let paths = self.types.code.globals[Global::LibraryPaths as usize];
         if let &[includes, libraries, ..] = self.heap.elements::<Pmc>(paths) {
-            let folders =
-                |array| self.heap.elements::<Str>(array).iter().map(|name| name.to_string().into()).collect();
+            let folders = |array| {
+                self.heap.elements::<Str>(array).iter().map(|name| name.to_file_name().into()).collect()
+            };
             (self.search.include_folders, self.search.library_folders) =
                 (folders(includes), folders(libraries));
         }
