@@ -5,7 +5,10 @@ mod debug;
 mod diagnostics;
 mod listings;
 mod manual;
+mod outputs;
 mod profile;
+mod saved_files;
+mod stability;
 
 use std::fs;
 use std::io::Write;

@@ -1,0 +1,4 @@
+# Is loaded with the program.
+.sub joined
+    say 'joined'
+.end
