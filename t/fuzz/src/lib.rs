@@ -1,0 +1,77 @@
+//! What each fuzz target does with an input. A finding is a panic, a crash or a hang.
+//!
+//! Whatever an input holds is assembled, compiled and run only in the sandbox, under limits.
+
+#![forbid(unsafe_code)]
+
+mod edit;
+mod seal;
+pub mod seeds;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use conure::kit::{self, Diagnostic, Program, Source};
+use conure::{Module, Value, Vm};
+
+pub use edit::mutate_bytecode;
+
+const MEMORY: usize = 32 << 20;
+const TIME: Duration = Duration::from_millis(250);
+
+fn sandbox() -> Vm {
+    let mut vm = Vm::builder().sandbox(true).max_memory(MEMORY).max_time(TIME).build();
+    vm.capture_output();
+    vm
+}
+
+/// What the assembler accepts must pass the verifier.
+pub fn assembler(input: &[u8]) {
+    let name = if input.windows(4).any(|word| word == b".sub") { "input.pir" } else { "input.pasm" };
+    if let Ok(module) = sandbox().assemble(name, input) {
+        Module::from_bytes(&module.to_bytes()).expect("the assembler's module is valid");
+    }
+}
+
+/// What the verifier accepts can be listed and run.
+pub fn bytecode(input: &[u8]) {
+    let Some(module) = seal::module(input) else { return };
+    let Ok(verified) = module.verify() else { return };
+    verified.disassemble(&mut |_, _| None);
+    let module = Module::from_bytes(&conure_pbc::write(&verified)).expect("it has been verified once");
+    _ = sandbox().run(&module, &["input.pbc"]);
+}
+
+/// What `thaw` accepts can be used.
+pub fn thaw(input: &[u8]) {
+    thread_local! {
+        static USER: Module = Module::assemble("thaw.pir", include_str!("thaw.pir")).expect("it is valid");
+    }
+    let mut vm = sandbox();
+    let image = Value::Str(seal::image(input).into_iter().map(char::from).collect());
+    _ = USER.with(|user| vm.load(user)).and_then(|()| vm.call("thaw_and_use", &[image]));
+}
+
+/// What a front end accepts must make a valid module.
+fn front_end(input: &[u8], compile: fn(&Source) -> Result<Program, Diagnostic>) {
+    if let Ok(program) = kit::compile_in_sandbox(input, compile) {
+        program.to_bytecode().expect("the compiler's program is valid");
+    }
+}
+
+pub fn piccol(input: &[u8]) {
+    front_end(input, piccol::compile);
+}
+
+pub fn pulsar(input: &[u8]) {
+    front_end(input, pulsar::compile);
+}
+
+pub fn putnamehere(input: &[u8]) {
+    front_end(input, putnamehere::compile);
+}
+
+pub fn wabbit(input: &[u8]) {
+    front_end(input, wabbit::compile);
+}
