@@ -179,8 +179,8 @@ fn verify(module: Module, options: &Options) -> Result<Verified, Failure> {
     module.verify().map_err(|fault| Failure::about(options.file(), fault))
 }
 
-fn listing(module: &Verified) -> Result<String, Failure> {
-    let mut lines = SourceLines::default();
+fn listing(module: &Verified, options: &Options) -> Result<String, Failure> {
+    let mut lines = SourceLines::new(options);
     let mut line = |file: &str, number| lines.get(file, number).map(str::to_owned);
     let mut listing = module.disassemble(&mut line);
     for (linked, module) in link::held_by(module)? {
@@ -195,7 +195,7 @@ pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode
     if options.check {
         return Ok(ExitCode::SUCCESS);
     } else if options.disassemble {
-        return write_text(&listing(&module)?, options);
+        return write_text(&listing(&module, options)?, options);
     } else if options.debug && options.output.is_none() {
         return debug::debug(module, options);
     }

@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::{Failure, Options};
 
@@ -50,6 +52,8 @@ fn write_with_mode(path: &Path, bytes: &[u8], mode: u32) -> Result<(), Failure> 
 
 fn replace(path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
+    // Otherwise a limit on the size of files would kill the process, and leave the draft behind.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::new(AtomicBool::new(false)))?;
     // Creating the draft as any other file is created gives it the permissions that the user expects.
     let create = |draft: &Path| fs::File::options().write(true).create_new(true).mode(mode).open(draft);
     let mut draft = tempfile::Builder::new().make_in(folder, create)?;

@@ -25,7 +25,7 @@ pub fn profile(
     let ending = run(vm);
     let profile = vm.take_profile();
     if options.profile {
-        _ = io::stderr().write_all(tables(&profile).as_bytes());
+        _ = io::stderr().write_all(tables(&profile, options).as_bytes());
     }
     let written =
         options.profile_out.iter().try_for_each(|path| output::write(path, folded(&profile).as_bytes()));
@@ -43,7 +43,7 @@ fn title(sub: &SubRef) -> String {
     format!("{} ({}:{})", sub.name(), sub.module.text(start.file), start.line)
 }
 
-fn tables(profile: &Profile) -> String {
+fn tables(profile: &Profile, options: &Options) -> String {
     if profile.samples == 0 {
         return "Profile: the program ended before the first sample.\n".into();
     }
@@ -72,7 +72,7 @@ fn tables(profile: &Profile) -> String {
         *lines.entry((location.file(), location.line())).or_default() += time;
     }
     out += "\n  self ms         line\n";
-    let mut source = SourceLines::default();
+    let mut source = SourceLines::new(options);
     for ((file, line), time) in greatest(lines, LINES_SHOWN) {
         let text = source.get(&file, line).map(|text| format!("  {:.80}", text.trim())).unwrap_or_default();
         _ = writeln!(out, "{}  {file}:{line}{text}", share(time));

@@ -1,28 +1,34 @@
 //! The text of the lines that positions name, read from their files when first wanted.
 
 use std::collections::HashMap;
-use std::fs;
+use std::path::{Path, PathBuf};
 
+use conure_runtime::SearchPath;
+
+use super::Options;
 use crate::saved_text;
 
-#[derive(Default)]
-pub struct SourceLines(HashMap<String, Vec<String>>);
-
-impl SourceLines {
-    /// Lines count from 1. A file that cannot be read has none.
-    pub fn get(&mut self, file: &str, line: u32) -> Option<&str> {
-        let lines = self.0.entry(file.into()).or_insert_with(|| read(file).unwrap_or_default());
-        lines.get((line as usize).checked_sub(1)?).map(String::as_str)
-    }
+pub struct SourceLines {
+    files: HashMap<String, Vec<String>>,
+    /// `.line` and bytecode can name any file, so a sandbox shows only its own, and the program.
+    search: SearchPath,
+    program: PathBuf,
 }
 
-fn read(file: &str) -> Option<Vec<String>> {
-    // `.line` can name anything, and a pipe or a device might never end.
-    fs::metadata(file).ok().filter(fs::Metadata::is_file)?;
-    Some(
-        String::from_utf8_lossy(&saved_text::clean(fs::read(file).ok()?))
-            .lines()
-            .map(str::to_owned)
-            .collect(),
-    )
+impl SourceLines {
+    pub fn new(options: &Options) -> SourceLines {
+        SourceLines { files: HashMap::new(), search: options.for_vm().search, program: options.file().into() }
+    }
+
+    /// Lines count from 1. A file that cannot be read has none.
+    pub fn get(&mut self, file: &str, line: u32) -> Option<&str> {
+        let lines = self.files.entry(file.into()).or_insert_with(|| {
+            let path = Path::new(file);
+            let bytes =
+                if path == self.program { SearchPath::default().read(path) } else { self.search.read(path) };
+            let text = saved_text::clean(bytes.unwrap_or_default());
+            String::from_utf8_lossy(&text).lines().map(str::to_owned).collect()
+        });
+        lines.get((line as usize).checked_sub(1)?).map(String::as_str)
+    }
 }

@@ -154,3 +154,14 @@ fn an_embedded_vm_has_the_same_sandbox() {
     assert!(vm.run(&reader, &[]).unwrap_err().to_string().contains("sandbox"));
     assert_eq!(Vm::new().run(&reader, &[]).unwrap(), 0);
 }
+
+#[test]
+fn the_tools_quote_no_file_outside_the_folders() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("other"), "a private line").unwrap();
+    let source = program("noop # its own line\n.line 1 'other'\n noop");
+    for (options, is_quoted) in [(&[][..], true), (&["--sandbox", "-I."], true), (&["--sandbox"], false)] {
+        let listing = run_in(folder.path(), &source, &[options, &["--disassemble"]].concat()).out;
+        assert!(listing.contains("its own line") && listing.contains("private") == is_quoted, "{listing}");
+    }
+}

@@ -19,7 +19,7 @@ fn a_full_disk_leaves_the_old_file_and_no_other() {
     let folder = folder();
     for writer in WRITERS {
         for target in ["old", "new"] {
-            let script = format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" {writer} {target} a.pir");
+            let script = format!("ulimit -f 1; exec \"$0\" {writer} {target} a.pir");
             let mut shell = Command::new("sh");
             let ran = shell
                 .args(["-c", &script, env!("CARGO_BIN_EXE_conure")])

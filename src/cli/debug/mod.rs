@@ -52,7 +52,7 @@ pub fn debug(module: Verified, options: &Options) -> Result<ExitCode, Failure> {
     let session = Rc::new(RefCell::new(Session {
         module,
         console,
-        source: SourceLines::default(),
+        source: SourceLines::new(options),
         breakpoints: Breakpoints::default(),
         pace: Pace::Free,
         trail: Trail::default(),
