@@ -1,2 +1,2 @@
 #![no_main]
-libfuzzer_sys::fuzz_target!(|input: &[u8]| conure_fuzz_checks::piccol(input));
+conure_fuzz_checks::target!(piccol, edit_text);

@@ -1,29 +1,11 @@
-//! Edits that keep a module readable. Most changes to its bytes do not, and so never reach the runtime.
+//! Edits that keep a module readable.
 
 use conure_pbc::*;
 use fastrand::Rng;
 
 const EDGES: [i64; 9] = [0, 1, -1, 255, 1 << 16, 1 << 31, 1 << 32, i64::MAX, i64::MIN];
 
-/// Changes the file in `buffer[..len]`, and gives its new length. Half of the time, `by_bytes` does that.
-pub fn mutate_bytecode(
-    buffer: &mut [u8],
-    len: usize,
-    most: usize,
-    seed: u32,
-    by_bytes: fn(&mut [u8], usize, usize) -> usize,
-) -> usize {
-    let rng = &mut Rng::with_seed(seed.into());
-    match rng.bool().then(|| edited(&buffer[..len], rng)).flatten() {
-        Some(file) if file.len() <= most => {
-            buffer[..file.len()].copy_from_slice(&file);
-            file.len()
-        }
-        _ => by_bytes(buffer, len, most),
-    }
-}
-
-pub fn edited(file: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
+pub fn edit_bytecode(file: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
     let mut module = crate::seal::module(file)?;
     (0..rng.usize(1..4)).try_for_each(|_| edit(&mut module, rng))?;
     Some(write(&module))

@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod edit;
+mod mutate;
 mod seal;
 pub mod seeds;
 #[cfg(test)]
@@ -15,7 +16,19 @@ use std::time::Duration;
 use conure::kit::{self, Diagnostic, Program, Source};
 use conure::{Module, Value, Vm};
 
-pub use edit::mutate_bytecode;
+pub use edit::edit_bytecode;
+pub use mutate::{edit_text, mutate};
+
+/// The whole of a target: the function that takes an input, and any that edits one.
+#[macro_export]
+macro_rules! target {
+    ($check:ident $(, $edit:ident)?) => {
+        libfuzzer_sys::fuzz_target!(|input: &[u8]| $crate::$check(input));
+        $(libfuzzer_sys::fuzz_mutator!(|buffer: &mut [u8], len: usize, most: usize, seed: u32| {
+            $crate::mutate($crate::$edit, libfuzzer_sys::fuzzer_mutate, (buffer, len, most, seed))
+        });)?
+    };
+}
 
 const MEMORY: usize = 32 << 20;
 const TIME: Duration = Duration::from_millis(250);

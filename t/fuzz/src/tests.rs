@@ -21,7 +21,8 @@ fn mutated_seeds_do_no_harm() {
             for _ in 0..MUTATIONS_OF_A_SEED {
                 let mut input = seed.clone();
                 input[rng.usize(..seed.len())] = seed[rng.usize(..seed.len())];
-                (target.check)(&crate::edit::edited(&seed, rng).unwrap_or(input));
+                let edited = crate::edit_bytecode(&seed, rng).or_else(|| crate::edit_text(&seed, rng));
+                (target.check)(&edited.filter(|_| rng.bool()).unwrap_or(input));
             }
         }
     }
