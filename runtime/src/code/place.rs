@@ -42,7 +42,15 @@ impl Operands {
     /// The operand is a register or constant, and is a register if the place is written.
     #[inline(always)]
     pub unsafe fn place(self, operand: usize) -> Place {
-        Place { address: self.address(self.pc.operands[operand]), kind: self.pc.kind(operand) }
+        // SAFETY: the contract.
+        unsafe { self.place_at(self.pc.operands[operand], self.pc.kind(operand)) }
+    }
+
+    /// # Safety
+    /// As for `place`, of an operand or list member that has this slot and kind.
+    #[inline(always)]
+    pub unsafe fn place_at(self, slot: i32, kind: Kind) -> Place {
+        Place { address: self.address(slot), kind }
     }
 
     /// # Safety

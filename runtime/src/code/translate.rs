@@ -39,6 +39,8 @@ pub(super) struct Translation {
     pub params: Option<Box<[ListItem]>>,
     pub handles: Vec<Value>,
     pub uses_get_params: bool,
+    /// See [`Code::optional_params`](super::Code::optional_params).
+    pub has_only_optionals: bool,
 }
 
 struct Translator<'a> {
@@ -88,6 +90,9 @@ impl Vm {
             instrs.push(translator.instruction(instruction)?);
         }
         instrs.push(blank(crate::ops::unimplemented));
+        let Translation { params, uses_get_params, has_only_optionals, .. } = &mut translator.done;
+        *has_only_optionals =
+            params.as_deref().is_some_and(are_optional_at_most) && !*uses_get_params && !yields(code);
         let (translation, entry) = translator.finish(instrs);
 
         // Making a constant can run code, which may have called this very sub.
@@ -123,10 +128,22 @@ fn plan(items: impl Iterator<Item = ListItem> + Clone) -> Option<(Signature, [i3
     { items }.all(|item| item.flags.is_empty()).then_some((signature, slots))
 }
 
+fn yields(code: CodeRef) -> bool {
+    code.uses(&[Op::Yield, Op::RawYield])
+}
+
+/// Whether each parameter is plain or optional, or is the int flag of the one before it.
+fn are_optional_at_most(params: &[ListItem]) -> bool {
+    let is_value = |param: &ListItem| ItemFlags::OPTIONAL.contains(param.flags);
+    let is_flag = |param: &ListItem| param.flags == ItemFlags::OPT_FLAG && param.kind == Kind::Int;
+    params.first().is_some_and(is_value)
+        && params.windows(2).all(|pair| is_value(&pair[1]) || is_flag(&pair[1]) && is_value(&pair[0]))
+}
+
 fn plan_entry(code: CodeRef) {
     let Some(translation) = code.translation.get() else { return };
     if !translation.uses_get_params
-        && !code.uses(&[Op::Yield, Op::RawYield])
+        && !yields(code)
         && let Some((signature, slots)) = plan(translation.params.iter().flatten().copied())
         // Arguments are boxed where they land, so two in one register would be taken for each other.
         && (0..signature.len()).all(|param| !slots[..param].contains(&slots[param]))

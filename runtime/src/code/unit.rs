@@ -8,7 +8,7 @@ use std::rc::Rc;
 use conure_pbc::{Instruction, Op, StrId, Sub, SubId, Type, Verified};
 
 use super::translate::Translation;
-use super::{Instr, List, Operands, Pc, Signature};
+use super::{Instr, List, ListItem, Operands, Pc, Signature};
 use crate::heap::{Body, Frame, FrameShape, Heap, Pmc, Str, Trace, Tracer};
 use crate::scope::HllId;
 
@@ -245,6 +245,12 @@ impl Code {
     #[inline]
     pub fn instruction(&self, pc: Pc) -> Option<&Instruction> {
         self.definition().code.get(self.index_of(pc))
+    }
+
+    /// The parameters of a translated sub, if some are optional and nothing else about them is special.
+    #[inline]
+    pub fn optional_params(&self) -> Option<&[ListItem]> {
+        self.translation.get().filter(|translation| translation.has_only_optionals)?.params.as_deref()
     }
 
     /// Whether the sub has `get_params`, once it is translated.

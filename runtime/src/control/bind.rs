@@ -34,6 +34,17 @@ fn wrong<T>(message: String) -> Res<T> {
     fail(ErrorType::ValueError, message)
 }
 
+impl Values {
+    /// Stores the positional values in plain targets, and says whether they were just what those wanted.
+    #[inline]
+    pub fn fill_exactly(&self, targets: List) -> bool {
+        let fits = |(target, &value): (Member, &Value)| {
+            ItemFlags::CLEARED.contains(target.flags) && target.place.try_set(value)
+        };
+        self.positional.len() == targets.items().len() && targets.iter().zip(&self.positional).all(fits)
+    }
+}
+
 impl Vm {
     /// Appends the values of an argument list.
     #[inline]
@@ -96,12 +107,7 @@ impl Vm {
 
     /// Binds values to the targets of a frame that is running or about to.
     pub(crate) fn bind(&mut self, values: &Values, targets: List, binding: Binding) -> Res<()> {
-        let fits = |(target, &value): (Member, &Value)| {
-            ItemFlags::CLEARED.contains(target.flags) && target.place.try_set(value)
-        };
-        if values.positional.len() == targets.items().len()
-            && targets.iter().zip(&values.positional).all(fits)
-        {
+        if values.fill_exactly(targets) {
             return Ok(());
         }
         let hll = targets.frame().code().hll;

@@ -1,5 +1,6 @@
 //! Returning, and the other ways in which a frame leaves the stack.
 
+use super::extras::RareExtras;
 use super::{Binding, Continuation, Dynamic, ErrorChecks, Linkage};
 use crate::Vm;
 use crate::code::{Instr, Operands, Pc, ResultMode};
@@ -71,7 +72,10 @@ impl Vm {
     /// Whether returning from a frame takes no more than passing values and [`Vm::leave`].
     #[inline(always)]
     pub(crate) fn can_leave_plainly(&self, frame: Frame) -> bool {
-        !frame.has(FrameFlags::CONTINUED) && !self.actions_in_use && self.rare_extras(frame).is_none()
+        let has_no_say = |rare: &RareExtras| rare.continuation.is_null() && rare.callers_switches.is_none();
+        !frame.has(FrameFlags::CONTINUED)
+            && !self.actions_in_use
+            && self.rare_extras(frame).is_none_or(has_no_say)
     }
 
     /// Takes a frame off the stack. The caller of this sees to `self.frame`.

@@ -16,6 +16,9 @@ use crate::value::Value;
 
 /// A major collection waits until the old generation has doubled, and grown by at least this much.
 const LEAST_GROWTH: usize = 2 << 20;
+/// The nursery grows, by up to this much, while more than one part in this many survives.
+const MOST_EXTRA_NURSERY: usize = 8 << 20;
+const HIGH_SURVIVAL: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Collection {
@@ -263,7 +266,8 @@ impl Heap {
         let is_forced = std::mem::take(&mut self.needs_major);
         let collection =
             if is_forced { Collection::Major } else { collection.unwrap_or_else(|| self.next_collection()) };
-        (self.allocated_earlier, self.put_off_until) = (self.allocated_earlier + self.space.allocated, 0);
+        let (young, old) = (self.space.allocated, self.space.marked + self.outside);
+        (self.allocated_earlier, self.put_off_until) = (self.allocated_earlier + young, 0);
         if collection == Collection::Major && self.space.stingy && !is_forced {
             self.mark_and_check(&roots);
         } else {
@@ -276,12 +280,19 @@ impl Heap {
             (self.live_after_major, self.minors_since_major) = (self.stats.old_bytes, 0);
             self.stats.major_collections += 1;
         } else {
+            self.fit_nursery(young, self.stats.old_bytes.saturating_sub(old));
             self.minors_since_major += 1;
             self.stats.minor_collections += 1;
         }
         let pause = started.elapsed();
         self.stats.total_time += pause;
         self.stats.longest_pause = self.stats.longest_pause.max(pause);
+    }
+
+    /// Waiting longer lets more die young, at the price of leaving the cache.
+    fn fit_nursery(&mut self, young: usize, promoted: usize) {
+        let wanted = if promoted > young / HIGH_SURVIVAL { 2 * young } else { self.extra_nursery / 2 };
+        self.extra_nursery = wanted.min(self.live_after_major / 4).min(MOST_EXTRA_NURSERY);
     }
 
     fn next_collection(&self) -> Collection {

@@ -57,6 +57,8 @@ pub struct Heap {
     /// Bytes that marked bodies and frames own outside the space.
     outside: usize,
     minors_since_major: usize,
+    /// How much longer than usual the next minor collection waits, as much has been surviving them.
+    extra_nursery: usize,
     /// While this is not 0, nothing is collected.
     pub bans: usize,
     /// See [`pin`].
@@ -96,7 +98,7 @@ impl Heap {
     #[inline]
     pub fn charge(&mut self, bytes: usize) {
         self.space.allocated += bytes;
-        let budget = if self.space.stingy { 0 } else { NURSERY };
+        let budget = if self.space.stingy { 0 } else { NURSERY + self.extra_nursery };
         self.collection_due = self.space.allocated > self.put_off_until + budget;
     }
 

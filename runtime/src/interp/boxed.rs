@@ -146,6 +146,8 @@ arithmetic! {
     Product true |a, b| a.checked_mul(b), Some(a * b);
     Quotient false |_a, _b| None, (_b != 0.0).then_some(_a / _b);
     Remainder true |_a, _b| (_b > 0).then(|| _a.rem_euclid(_b)), None;
+    TruncatedRemainder true |_a, _b| _a.checked_rem(_b), None;
+    CommonBits true |_a, _b| Some(_a & _b), None;
 }
 
 #[inline(always)]
@@ -195,6 +197,8 @@ fn register_with<R: Numeric>(group: &mut Group<false>) {
     register_arithmetic::<Product, R>(group, Op::Mul, Op::NMul);
     register_arithmetic::<Quotient, R>(group, Op::Div, Op::NDiv);
     register_arithmetic::<Remainder, R>(group, Op::Mod, Op::NMod);
+    register_arithmetic::<TruncatedRemainder, R>(group, Op::Cmod, Op::NCmod);
+    register_arithmetic::<CommonBits, R>(group, Op::Band, Op::NBand);
     macro_rules! relations {
         ($($op:ident $holds:tt)*) => {$(
             group.inline(Op::$op, |vm: &mut Vm, _: Operands, left: Pmc, right: R| match (left.whole(), right.whole()) {

@@ -4,14 +4,14 @@ use conure_pbc::{Kind, Op, Operand};
 
 use super::cache::{INITIALISED, INITIALISER, ONLY, receiver_key, refill};
 use super::dispatch::{dispatch_after_jump, dispatch_or_collect, general};
-use super::named;
+use super::{named, unusual};
 use crate::Vm;
-use crate::code::{CodeRef, Entry, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
+use crate::code::{Entry, Handler, Instr, Operands, Pc, ResultMode, Signature, Site};
 use crate::control::{ErrorChecks, Sub};
-use crate::heap::{Frame, FrameFlags, Pmc, Str};
+use crate::heap::{Frame, FrameFlags, Pmc};
 
 /// Stands for the number of arguments in a handler that takes any number.
-const ANY_COUNT: usize = usize::MAX;
+pub(super) const ANY_COUNT: usize = usize::MAX;
 
 /// How an instruction finds what it calls.
 trait Callee {
@@ -82,7 +82,7 @@ pub fn is_plain_call(op: Op, operands: &[Operand], pc: Pc) -> bool {
 
 /// The code that an instruction is about to call, if that can be told without a lookup.
 #[cfg(feature = "jit")]
-pub fn likely_callee(vm: &Vm, op: Op, at: Operands) -> Option<CodeRef> {
+pub fn likely_callee(vm: &Vm, op: Op, at: Operands) -> Option<crate::code::CodeRef> {
     let (site, on_pmc) = (at.pc.site()?, at.pc.kind(0) == Kind::Pmc);
     // SAFETY: each way of finding is given a PMC as the first operand if it reads one.
     let callee = unsafe {
@@ -124,7 +124,7 @@ unsafe fn site_of<'a>(pc: Pc) -> &'a Site {
 /// # Safety
 /// The parameters are those of the frame's code, and have the site's signature.
 #[inline(always)]
-unsafe fn pass_arguments<const COUNT: usize>(
+pub(super) unsafe fn pass_arguments<const COUNT: usize>(
     at: Operands,
     site: &Site,
     params: &[i32; Signature::MAX_LEN],
@@ -134,30 +134,6 @@ unsafe fn pass_arguments<const COUNT: usize>(
     for (&param, &arg) in params[..count.min(Signature::MAX_LEN)].iter().zip(&site.args) {
         // SAFETY: equal signatures pair each argument with a parameter of its kind.
         unsafe { frame.word(param).cast::<*const ()>().write(at.address(arg).cast::<*const ()>().read()) };
-    }
-}
-
-/// Boxes the native values that were copied to PMC parameters.
-///
-/// # Safety
-/// They were copied from arguments with this signature, and nothing has looked at the frame since.
-#[inline(always)]
-unsafe fn box_arguments(vm: &mut Vm, args: Signature, code: CodeRef, frame: Frame) {
-    for ((arg, param), slot) in args.kinds().zip(code.signature.get().kinds()).zip(code.param_slots.get()) {
-        let word = frame.word(slot);
-        // SAFETY: the word holds a value of the argument's kind, and is a register of the parameter's.
-        unsafe {
-            let boxed = match arg {
-                _ if arg == param => continue,
-                Kind::Int => vm.heap.new_integer(word.cast::<i64>().read()),
-                Kind::Num => vm.heap.new_float(word.cast::<f64>().read()),
-                _ => {
-                    let text = vm.heap.frozen(word.cast::<Str>().read());
-                    vm.heap.new_string_pmc(text)
-                }
-            };
-            word.cast::<Pmc>().write(boxed);
-        }
     }
 }
 
@@ -234,39 +210,13 @@ unsafe fn new_and_initialise(vm: &mut Vm, pc: Pc, frame: Frame) {
     }
 }
 
-/// Resumes a coroutine, or calls a sub that takes part in lexical scoping or wants its arguments boxed.
+/// The handler for a call that takes more than copying its arguments to a new frame.
 #[inline(never)]
 unsafe fn call_unusual<C: Callee>(vm: &mut Vm, pc: Pc, frame: Frame) {
-    #[inline(never)]
-    unsafe fn enter<C: Callee>(vm: &mut Vm, at: Operands) -> Option<Operands> {
-        let depth = Some(at.frame.depth() + 1).filter(|&depth| depth <= vm.recursion_limit)?;
-        // SAFETY: `handler_for` chose this, and the signatures are compared.
-        unsafe {
-            let site = site_of(at.pc);
-            let callee = C::find(vm, at, site)?;
-            let &Sub { code, outer, .. } = vm.heap.try_body(callee)?;
-            let params = code.signature.get();
-            if params == Signature::SPECIAL_PARAMS {
-                return vm.wake_plainly(callee, at, depth);
-            }
-            let only_boxes =
-                || site.signature.differs_by_boxing(params) && vm.hll(code.hll).type_map.is_empty();
-            if params != site.signature && !only_boxes() {
-                return None;
-            }
-            vm.frame = at.frame;
-            let frame = vm.scoped_frame(code, callee, outer);
-            pass_arguments::<ANY_COUNT>(at, site, &code.param_slots.get(), frame);
-            if params != site.signature {
-                box_arguments(vm, site.signature, code, frame);
-            }
-            frame.called_from(at.frame, at.pc, depth);
-            Some(Operands { pc: code.entry.get(), frame })
-        }
-    }
-    // SAFETY: the contract of a handler.
+    // SAFETY: the contract of a handler; and `handler_for` chose this for a call with plain arguments.
     unsafe {
-        match enter::<C>(vm, Operands { pc, frame }) {
+        let (at, site) = (Operands { pc, frame }, site_of(pc));
+        match C::find(vm, at, site).and_then(|callee| unusual::enter(vm, callee, at)) {
             Some(next) => dispatch_or_collect(vm, next),
             None => general(vm, pc, frame),
         }

@@ -10,11 +10,13 @@ mod cache;
 mod call;
 mod dispatch;
 mod dynamic;
+mod fused;
 mod named;
 mod native;
 mod shape;
 mod shortcut;
 mod text;
+mod unusual;
 
 pub use cache::has_site;
 pub use dispatch::{general, stack_floor, stack_position};
@@ -41,12 +43,13 @@ fn register(shortcuts: &mut Shortcuts) {
 
 /// Gives each instruction of a newly translated sub the best handler that fits it.
 pub fn choose_handlers(vm: &mut Vm, code: CodeRef) {
-    for (instruction, pc) in code.definition().code.iter().zip(code.pcs()) {
+    let sub = code.definition();
+    for (index, (instruction, pc)) in sub.code.iter().zip(code.pcs()).enumerate() {
         let shape = Shape::of(vm, code, instruction);
         cache::prepare(vm, code, &shape, pc);
-        if let Some(handler) =
-            call::handler_for(shape.op, &shape.operands, pc).or_else(|| vm.shortcuts.handler(&shape))
-        {
+        let special = fused::handler_for(sub, instruction, sub.code.get(index + 1).unwrap_or(instruction))
+            .or_else(|| call::handler_for(shape.op, &shape.operands, pc));
+        if let Some(handler) = special.or_else(|| vm.shortcuts.handler(&shape)) {
             pc.handler.set(handler);
         }
     }

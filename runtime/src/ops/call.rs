@@ -68,6 +68,9 @@ fn register_stepwise(ops: &mut Registry) {
         Ok(())
     });
     ops.add(Op::GetParams, |vm: &mut Vm, Targets(targets): Targets| {
+        if vm.rare_extras(vm.frame).is_some_and(|rare| rare.arguments.fill_exactly(targets)) {
+            return Ok(());
+        }
         let values = vm.extras().rare_mut().arguments.clone();
         vm.bind(&values, targets, Binding::Params)
     });

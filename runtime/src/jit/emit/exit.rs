@@ -15,26 +15,27 @@ pub struct PendingExit {
     block: Block,
     /// The instruction to stop at, and why; or `None` if there is no state to leave behind.
     stop: Option<(usize, Cause)>,
-    saves: Registers,
+    unsaved: Registers,
+    live: Registers,
     known: Knowledge,
 }
 
 impl Emitter<'_> {
-    fn exit(&mut self, stop: Option<(usize, Cause)>, saves: Registers) -> Block {
+    fn exit(&mut self, stop: Option<(usize, Cause)>, unsaved: Registers, live: Registers) -> Block {
         let block = self.cold_block();
-        self.scope.exits.push(PendingExit { block, stop, saves, known: self.scope.known.of(saves) });
+        self.scope.exits.push(PendingExit { block, stop, unsaved, live, known: self.scope.known.of(live) });
         block
     }
 
     /// Stops before the current instruction.
     pub(super) fn exit_here(&mut self, cause: Cause) -> Block {
         let index = self.inst.index;
-        self.exit(Some((index, cause)), self.scope.unsaved & self.region.live.before(index))
+        self.exit(Some((index, cause)), self.scope.unsaved, self.region.live.before(index))
     }
 
     fn exit_after_for(&mut self, index: usize, cause: Cause) -> Block {
         let unsaved = self.region.unsaved_after(self.inst, self.scope.unsaved);
-        self.exit(Some((index, cause)), unsaved & self.region.live.before(index))
+        self.exit(Some((index, cause)), unsaved, self.region.live.before(index))
     }
 
     /// Stops after the current instruction, at one outside the region.
@@ -53,22 +54,22 @@ impl Emitter<'_> {
     /// Stops within the current instruction, a call whose callee has handed over.
     pub(super) fn exit_in_call(&mut self, live: Registers) -> Block {
         let unsaved = self.region.unsaved_after(self.inst, self.scope.unsaved);
-        self.exit(Some((self.inst.index, Cause::Callee)), unsaved & live)
+        self.exit(Some((self.inst.index, Cause::Callee)), unsaved, live)
     }
 
     /// Leaves framed code whose state is in the VM already, or frameless code that has no frame to add.
     pub(super) fn exit_unwound(&mut self) -> Block {
-        self.exit(None, 0)
+        self.exit(None, 0, 0)
     }
 
     pub(super) fn write_exits(&mut self) {
         let (code, tracked) = (self.region.code, &self.region.tracked);
-        for PendingExit { block, stop, saves, known } in std::mem::take(&mut self.scope.exits) {
+        for PendingExit { block, stop, unsaved, live, known } in std::mem::take(&mut self.scope.exits) {
             self.builder.switch_to_block(block);
             self.scope.known = known;
             self.scope.views.clear();
-            self.make_boxes_by(saves, Self::new_cell_by_call);
-            self.save(saves);
+            self.make_boxes_by(live, Self::new_cell_by_call);
+            self.update_frame(unsaved, live);
             let stop = stop.and_then(|(index, cause)| Some((code.pc_at(index)?, cause)));
             if !self.region.is_frameless() {
                 let exit = self.int(stop.map_or(Exit::ELSEWHERE, |(pc, cause)| Exit::at(pc, cause)).0 as i64);
@@ -76,7 +77,7 @@ impl Emitter<'_> {
                 continue;
             }
             if let Some((pc, cause)) = stop {
-                let slots = tracked.among(saves).map(|register| code.shape.slot(register)).collect();
+                let slots = tracked.among(unsaved & live).map(|register| code.shape.slot(register)).collect();
                 let stop = Stop { cause, root: self.root.code, revision: code.jit.revisions.get() };
                 let handover = Rc::new(Handover { code, pc, stop, slots });
                 let address = self.int(Rc::as_ptr(&handover).expose_provenance() as i64);

@@ -56,7 +56,7 @@ impl Emitter<'_> {
     pub(super) fn call_step(&mut self) {
         let live = self.region.live.before(self.inst.index);
         self.make_boxes(live);
-        self.save(self.scope.unsaved & live);
+        self.update_frame(self.scope.unsaved, live);
         let next = self.call_with_frame(support::step as *const () as usize);
         self.scope.known = Knowledge::default();
         let elsewhere = self.exit_unwound();

@@ -372,6 +372,16 @@ impl Emitter<'_> {
         }
     }
 
+    /// Stores what will be read again. The frame must not keep alive a PMC that has been let go of.
+    fn update_frame(&mut self, unsaved: Registers, live: Registers) {
+        self.save(unsaved & live);
+        let dead = self.region.tracked.among(if self.region.is_frameless() { 0 } else { unsaved & !live });
+        for register in dead.filter(|register| register.kind == Kind::Pmc) {
+            let null = self.int(0);
+            self.store(self.owner, self.place_of(register), null);
+        }
+    }
+
     fn reload(&mut self, registers: Registers) {
         for register in self.region.tracked.among(registers) {
             let value = self.load_register(register);

@@ -27,16 +27,24 @@ pub struct Field {
 
 impl Field {
     fn read(vm: &mut Vm, layout: Pmc, entry: i64) -> Res<Field> {
-        let description = layout.get_keyed(vm, entry.into(), Kind::Pmc)?.to_pmc(vm)?;
-        let data_type = DataType::numbered(description.get_integer(vm)?)
+        let (description, [type_number, count, offset]) =
+            match vm.heap.elements::<Pmc>(layout).get(entry as usize..) {
+                Some(&[first, second, third, ..])
+                    if [first, second, third].iter().all(|each| each.is(Type::Integer)) =>
+                {
+                    (first, [first, second, third].map(Pmc::int))
+                }
+                _ => {
+                    let description = layout.get_keyed(vm, entry.into(), Kind::Pmc)?.to_pmc(vm)?;
+                    let type_number = description.get_integer(vm)?;
+                    let mut number =
+                        |index: i64| layout.get_keyed(vm, (entry + index).into(), Kind::Int)?.to_int(vm);
+                    (description, [type_number, number(1)?, number(2)?])
+                }
+            };
+        let data_type = DataType::numbered(type_number)
             .ok_or_else(|| error(ErrorType::TypeError, "Illegal type in initializer for struct"))?;
-        let mut number = |index: i64| layout.get_keyed(vm, (entry + index).into(), Kind::Int)?.to_int(vm);
-        Ok(Field {
-            data_type,
-            description,
-            count: number(1)?.max(1) as usize,
-            offset: number(2)?.max(0) as usize,
-        })
+        Ok(Field { data_type, description, count: count.max(1) as usize, offset: offset.max(0) as usize })
     }
 
     /// The field of a struct that a name or a position stands for.

@@ -1,6 +1,7 @@
 //! The UnManagedStruct, ManagedStruct and Pointer types.
 
 use conure_pbc::{Kind, Type};
+use smallvec::SmallVec;
 
 use super::datatype::{DataType, POINTER_SIZE};
 use super::function::{address_in_c, new_function};
@@ -79,7 +80,7 @@ enum Step {
 
 /// The way to a value. Finding it may run the program's code; going along it does not.
 struct Route {
-    steps: Vec<Step>,
+    steps: SmallVec<[Step; 4]>,
     field: Field,
 }
 
@@ -87,7 +88,7 @@ impl Route {
     /// A key names a field, then an element if that is an array, then likewise within a nested struct.
     fn find(vm: &mut Vm, mut owner: Pmc, key: Value) -> Res<Route> {
         let mut parts = key_parts(vm, key)?.into_iter().peekable();
-        let mut steps = Vec::new();
+        let mut steps = SmallVec::new();
         loop {
             let field = Field::find(vm, owner, parts.next().unwrap_or_default())?;
             let nests = matches!(field.data_type, DataType::Struct | DataType::StructPointer);
@@ -125,17 +126,18 @@ impl Route {
     }
 }
 
-fn key_parts(vm: &mut Vm, key: Value) -> Res<Vec<Value>> {
-    let parts = match key {
-        Value::Pmc(pmc) if pmc.pmc_type() == Type::Key => vm.key_parts(pmc),
-        _ => vec![key],
+fn key_parts(vm: &mut Vm, key: Value) -> Res<SmallVec<[Value; 4]>> {
+    let mut parts = match key {
+        Value::Pmc(pmc) if pmc.pmc_type() == Type::Key => vm.key_parts(pmc).into(),
+        _ => SmallVec::from_elem(key, 1),
     };
-    let native = |part: Value| match part {
+    let mut native = |part: Value| match part {
         Value::Pmc(pmc) if pmc.pmc_type() == Type::String => part.to_kind(vm, Kind::Str),
         Value::Str(_) => Ok(part),
         _ => part.to_kind(vm, Kind::Int),
     };
-    parts.into_iter().map(native).collect()
+    parts.iter_mut().try_for_each(|part| native(*part).map(|converted| *part = converted))?;
+    Ok(parts)
 }
 
 fn unhandled(verb: &str, field: &Field) -> Unwind {
