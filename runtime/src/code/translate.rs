@@ -132,11 +132,18 @@ fn yields(code: CodeRef) -> bool {
     code.uses(&[Op::Yield, Op::RawYield])
 }
 
+/// Arguments are boxed where they land, so two in one register would be taken for each other.
+fn are_distinct(params: &[ListItem]) -> bool {
+    (0..params.len()).all(|at| params[..at].iter().all(|earlier| earlier.slot != params[at].slot))
+}
+
 /// Whether each parameter is plain or optional, or is the int flag of the one before it.
 fn are_optional_at_most(params: &[ListItem]) -> bool {
     let is_value = |param: &ListItem| ItemFlags::OPTIONAL.contains(param.flags);
     let is_flag = |param: &ListItem| param.flags == ItemFlags::OPT_FLAG && param.kind == Kind::Int;
     params.first().is_some_and(is_value)
+        && params.len() <= 2 * Signature::MAX_LEN
+        && are_distinct(params)
         && params.windows(2).all(|pair| is_value(&pair[1]) || is_flag(&pair[1]) && is_value(&pair[0]))
 }
 
@@ -145,8 +152,7 @@ fn plan_entry(code: CodeRef) {
     if !translation.uses_get_params
         && !yields(code)
         && let Some((signature, slots)) = plan(translation.params.iter().flatten().copied())
-        // Arguments are boxed where they land, so two in one register would be taken for each other.
-        && (0..signature.len()).all(|param| !slots[..param].contains(&slots[param]))
+        && are_distinct(translation.params.as_deref().unwrap_or_default())
     {
         code.signature.set(signature);
         code.param_slots.set(slots);

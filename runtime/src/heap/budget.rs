@@ -17,7 +17,7 @@ pub struct Budget {
     pub limit: Option<usize>,
     /// The segments that have been added to the native stack.
     pub stack_bytes: usize,
-    /// The most that was in use when the system was asked for headroom, and had it.
+    /// The least that has been in use since the system was asked for headroom, and had it.
     probed_at: usize,
 }
 
@@ -95,11 +95,13 @@ impl Heap {
     /// Whether the heap has grown to where the system has little more to give.
     pub fn system_is_short(&mut self) -> bool {
         let in_use = self.bytes_in_use();
+        // What is freed of one sort may be of no use for another.
+        self.budget.probed_at = self.budget.probed_at.min(in_use);
         if in_use < self.budget.probed_at + GROWTH_BETWEEN_PROBES {
             return false;
         }
-        // The collector's own lists grow with the heap.
-        let is_short = !system_has(HEADROOM + in_use / 4);
+        // The collector's own lists grow with the heap, and aligning a chunk can take twice its size.
+        let is_short = !system_has(HEADROOM + in_use / 4 + 2 * self.extra_nursery);
         if !is_short {
             self.budget.probed_at = in_use;
         }
