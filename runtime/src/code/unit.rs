@@ -86,6 +86,8 @@ pub struct Code {
     pub unit: Pmc,
     pub module: Rc<Verified>,
     pub id: SubId,
+    /// In a sub with many lexicals, their indices in the order of their names.
+    pub lexicals_by_name: OnceCell<Box<[u32]>>,
     cell: Cell<Pmc>,
     /// The first of its Subs whose address was taken, which a jump to that address calls.
     addressed: Cell<Pmc>,
@@ -156,6 +158,7 @@ impl CodeRef {
             unit,
             module: Rc::clone(module),
             id,
+            lexicals_by_name: OnceCell::new(),
             cell: Pmc::NULL.into(),
             addressed: Pmc::NULL.into(),
             translation: OnceCell::new(),

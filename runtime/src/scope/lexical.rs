@@ -9,13 +9,25 @@ use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Frame, Pmc, Str};
 use crate::value::Value;
 
+const MOST_SEARCHED_IN_TURN: usize = 16;
+
 impl Vm {
-    /// The register that a sub declares under this name.
+    /// The register that a sub declares last under this name.
     pub(crate) fn lexical_register(&mut self, code: &Code, name: Str) -> Option<Register> {
-        let mut lexicals = code.definition().lexicals.iter().rev();
-        lexicals
-            .find(|&&(id, _)| self.heap.unit_string(code.unit, id).view() == name.view())
-            .map(|lexical| lexical.1)
+        let lexicals = &code.definition().lexicals;
+        let mut name_of = |index: u32| self.heap.unit_string(code.unit, lexicals[index as usize].0);
+        let found = if lexicals.len() <= MOST_SEARCHED_IN_TURN {
+            (0..lexicals.len() as u32).rfind(|&index| name_of(index).view() == name.view())
+        } else {
+            let sorted = code.lexicals_by_name.get_or_init(|| {
+                let mut indices: Box<[u32]> = (0..lexicals.len() as u32).collect();
+                indices.sort_by(|&one, &other| name_of(one).view().cmp(&name_of(other).view()));
+                indices
+            });
+            let up_to_name = &sorted[..sorted.partition_point(|&index| name_of(index).view() <= name.view())];
+            up_to_name.last().copied().filter(|&index| name_of(index).view() == name.view())
+        };
+        found.map(|index| lexicals[index as usize].1)
     }
 
     /// Whether a sub's pad takes names that it did not declare.
