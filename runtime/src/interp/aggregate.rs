@@ -174,6 +174,11 @@ pub fn register(shortcuts: &mut Shortcuts) {
         let text = *vm.heap.elements::<Str>(array).get(index as usize)?;
         (!text.is_null()).then_some(text)
     });
+    keyed.calling(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript| {
+        let (array, index) = inner(&vm.heap, outer, key)?;
+        let element = get::<Pmc>(&vm.heap, array, index)?;
+        super::text::text_of(&mut vm.heap, element)
+    });
     keyed.calling(Op::Exists, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
         element(&mut vm.heap, hash, key).map(|element| element.is_some())
     });

@@ -69,7 +69,7 @@ impl Backend {
             emit::function(region, planner, &mut context.func, itself, self.isa.frontend_config());
         let compiled = finish(module, id, &mut context, handovers)?;
         let frame_size = context.compiled_code()?.buffer.frame_layout()?.frame_to_fp_offset as usize;
-        (!region.is_frameless() || frame_size + CALL_OVERHEAD <= MAX_NATIVE_FRAME).then_some(compiled)
+        (!region.is_frameless() || frame_size <= MAX_NATIVE_FRAME).then_some(compiled)
     }
 
     pub fn gateway(&self, params: usize) -> Option<Gateway> {
@@ -83,9 +83,6 @@ impl Backend {
         Some(unsafe { std::mem::transmute::<*const u8, Gateway>(compiled.as_ref()?.address) })
     }
 }
-
-/// The most that a call puts on the stack besides the callee's frame.
-const CALL_OVERHEAD: usize = 128;
 
 fn finish(
     module: JITModule,

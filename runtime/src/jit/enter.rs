@@ -2,7 +2,7 @@
 
 use conure_pbc::Kind;
 
-use super::state::{Cause, Exit, MAX_NATIVE_FRAME};
+use super::state::{Cause, Exit};
 use super::support::Stop;
 use super::tier::WARM;
 use crate::Vm;
@@ -146,17 +146,19 @@ unsafe fn return_generally(vm: &mut Vm, kind: Option<Kind>, mut bits: u64) -> Op
     None
 }
 
-/// What compiled code leaves of the native stack for the functions that it calls.
+/// What compiled code leaves of the native stack, for one more frame and the helpers that that calls.
 const STACK_RESERVE: usize = 64 << 10;
 /// What is assumed to be left of a stack whose size the system does not tell.
 const UNKNOWN_STACK: usize = 256 << 10;
 
 impl Vm {
-    /// How many native calls may nest below a frame, within the recursion limit and the native stack.
+    /// Sets the bound on the native stack, and gives how many calls the recursion limit allows below a frame.
     #[inline]
-    fn room_below(&self, frame: Frame) -> usize {
-        let stack = stacker::remaining_stack().unwrap_or(UNKNOWN_STACK).saturating_sub(STACK_RESERVE);
-        (self.recursion_limit.saturating_sub(frame.depth()) as usize).min(stack / MAX_NATIVE_FRAME)
+    fn room_below(&mut self, frame: Frame) -> usize {
+        let (here, left) =
+            (std::ptr::from_ref(&frame).addr(), stacker::remaining_stack().unwrap_or(UNKNOWN_STACK));
+        self.jit.stack_limit = here.saturating_sub(left).saturating_add(STACK_RESERVE);
+        self.recursion_limit.saturating_sub(frame.depth()) as usize
     }
 
     #[cold]

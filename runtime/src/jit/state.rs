@@ -15,7 +15,7 @@ use crate::{JitMode, Vm};
 /// A frameless sub has at most this many registers.
 pub const MAX_FRAMELESS_REGISTERS: u32 = 48;
 /// A frameless function takes at most this much of the native stack.
-pub const MAX_NATIVE_FRAME: usize = 2 << 10;
+pub const MAX_NATIVE_FRAME: usize = 8 << 10;
 
 pub struct Jit {
     pub mode: JitMode,
@@ -29,6 +29,8 @@ pub struct Jit {
     pub(super) unwound_because: Option<Stop>,
     /// After a stop for the poll flag, the first and last of the instructions that may have been running.
     pub(super) suspects: [usize; 2],
+    /// Below this address, the running code makes no native call.
+    pub(super) stack_limit: usize,
     pub(super) started: OnceCell<Instant>,
 }
 
@@ -41,6 +43,7 @@ impl Jit {
             unwound: Vec::new(),
             unwound_because: None,
             suspects: [0; 2],
+            stack_limit: usize::MAX,
             started: OnceCell::new(),
         }
     }
@@ -91,11 +94,11 @@ impl Exit {
     }
 }
 
-/// The last argument is how many native calls may nest.
+/// The last argument is how many calls may nest.
 pub type FramedFn = unsafe extern "C" fn(&mut Vm, Frame, usize) -> Exit;
 
 /// Calls a frameless function, whose convention allows tail calls and so is not C's. It is given the VM,
-/// the Sub, how many native calls may nest, the function, and the bits of the arguments.
+/// the Sub, how many calls may nest, the function, and the bits of the arguments.
 pub type Gateway = unsafe extern "C" fn(&mut Vm, Pmc, usize, usize, &[u64; Signature::MAX_LEN]) -> Returned;
 
 /// What frameless code returns.

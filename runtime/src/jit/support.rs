@@ -51,8 +51,11 @@ pub unsafe extern "C" fn step(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
     if pc.site().is_some() {
         vm.refill_site();
     }
+    // The op may run compiled code on another stack.
+    let stack_limit = vm.jit.stack_limit;
     // SAFETY: the contract.
     vm.pc = unsafe { (pc.step)(vm, pc, frame) }?;
+    vm.jit.stack_limit = stack_limit;
     let undisturbed = vm.frame == frame && frame.has(FrameFlags::CONTINUED) == was_continued;
     (undisturbed && !vm.heap.collection_due).then_some(vm.pc)
 }

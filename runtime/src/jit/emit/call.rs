@@ -217,6 +217,20 @@ impl<'a> Emitter<'a> {
         self.plus(self.room, -1)
     }
 
+    fn check_stack(&mut self) {
+        self.check_once(Checked::STACK, |this| {
+            let (pointer, limit) = (
+                this.builder.ins().get_stack_pointer(I64),
+                this.load_word(this.vm, offset_of!(Vm, jit.stack_limit)),
+            );
+            let (has_room, too_deep) = (
+                this.builder.ins().icmp(IntCC::UnsignedGreaterThan, pointer, limit),
+                this.exit_here(Cause::Routine),
+            );
+            this.unless_goto(has_room, too_deep);
+        });
+    }
+
     /// Where to go if the callee hands over. A tail call leaves no frame, so it has nothing to add.
     fn when_unwound(&mut self) -> Block {
         if self.inst.falls_through() {
@@ -242,6 +256,9 @@ impl<'a> Emitter<'a> {
         let is_tail = self.returns_natively();
         if wanted.is_empty() && !is_tail {
             self.check_results_are_uncounted();
+        }
+        if !is_tail {
+            self.check_stack();
         }
         let mut words = vec![self.vm, sub, if is_tail { self.room } else { self.room_for_callee() }];
         let signature = self.builder.import_signature(super::frameless_signature(args.len()));

@@ -52,8 +52,9 @@ bitflags! {
         const EPOCH = 1;
         const OPERATORS = 1 << 1;
         const RESULT_COUNT = 1 << 2;
-        /// There is room for one more call.
+        /// The recursion limit allows one more call, and so does the native stack.
         const ROOM = 1 << 3;
+        const STACK = 1 << 4;
     }
 }
 

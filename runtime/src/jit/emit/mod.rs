@@ -143,7 +143,7 @@ pub struct Emitter<'a> {
     inst: &'a Inst,
     /// The frame, or for frameless code the Sub.
     owner: Value,
-    /// How many more native calls may nest.
+    /// How many more calls may nest.
     room: Value,
     scope: Scope,
 }
