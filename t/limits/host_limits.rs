@@ -1,5 +1,6 @@
 //! `--max-seconds` and `--max-memory`. No program here would end without its limit.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use conure::{Error, Limit, Module, Value, Vm};
@@ -161,7 +162,15 @@ fn the_command_says_which_limit_and_where() {
 
 #[test]
 fn a_host_function_does_not_restart_the_clock() {
-    let mut vm = Vm::builder().max_time(Duration::from_millis(60)).build();
-    vm.register("shield", |vm, _| Ok(vm.call("spin", &[]).unwrap_or(Value::Null))).unwrap();
-    check_stopped(&mut vm, "again: shield()\n goto again\n.end\n.sub spin\n again: goto again", Limit::Time);
+    for jit in [false, true] {
+        let mut vm = Vm::builder().jit(jit).max_time(Duration::from_millis(60)).build();
+        let was_called = Cell::new(false);
+        vm.register("shield", move |vm, _| {
+            assert!(!was_called.replace(true), "the program went on after its time was up");
+            Ok(vm.call("spin", &[]).unwrap_or(Value::Null))
+        })
+        .unwrap();
+        let statements = "again: shield()\n goto again\n.end\n.sub spin\n again: goto again";
+        check_stopped(&mut vm, statements, Limit::Time);
+    }
 }

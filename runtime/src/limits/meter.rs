@@ -110,7 +110,7 @@ impl Vm {
         Ok(self.heap.fits_budget(self.captured_bytes())?)
     }
 
-    /// Answers the poll flag, which has been lowered, between two ops.
+    /// Answers the poll flag, between two ops.
     pub(crate) fn enforce_limits(&mut self) {
         let Some(alarm) = &self.meter.alarm else { return };
         _ = alarm.try_send(());

@@ -39,7 +39,8 @@ impl Vm {
     pub(crate) fn answer_poll(&mut self, interrupted: Interrupted) {
         self.sample(interrupted);
         if let Some(flag) = &self.observation.flag {
-            flag.store(false, Ordering::Relaxed);
+            // Time that is up ends every enclosing run too, even if a host's function drops the error.
+            flag.store(self.meter.deadline.check().is_err(), Ordering::Relaxed);
         }
         self.enforce_limits();
     }
