@@ -272,32 +272,50 @@ fn subs() -> impl Strategy<Value = Vec<Sub>> {
     prop::collection::vec((prop::bool::weighted(0.3), prop::collection::vec(statement, 1..14)), 1..4)
 }
 
-fn config() -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(48, |cases| cases.parse().unwrap());
+fn config(seed: u64) -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(20, |cases| cases.parse().unwrap());
     Config {
         cases,
-        rng_seed: RngSeed::Fixed(1),
+        rng_seed: RngSeed::Fixed(seed),
         failure_persistence: None,
         max_shrink_iters: 200,
         ..Config::default()
     }
 }
 
+fn check_agreement(subs: &[Sub], options: &[&str]) -> Result<(), TestCaseError> {
+    let file = tempfile::NamedTempFile::with_suffix(".pir").unwrap();
+    let source = source_of(subs);
+    std::fs::write(&file, &source).unwrap();
+    let run = |options: &[&str]| {
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_conure")).args(options).arg(file.path()).output().unwrap();
+        (
+            output.status.code(),
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    };
+    let interpreted = run(&["--jit=off"]);
+    prop_assert!(interpreted.1.lines().count() >= 43, "the program did not run: {}\n{source}", interpreted.2);
+    prop_assert_eq!(interpreted, run(options), "\n{}", source);
+    Ok(())
+}
+
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(config(1))]
 
     #[test]
-    fn compiled_code_does_what_the_interpreter_does(subs in subs(), collecting: bool) {
-        let file = tempfile::NamedTempFile::with_suffix(".pir").unwrap();
-        let source = source_of(&subs);
-        std::fs::write(&file, &source).unwrap();
-        let run = |options: &[&str]| {
-            let output = Command::new(env!("CARGO_BIN_EXE_conure")).args(options).arg(file.path()).output().unwrap();
-            (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
-        };
-        let interpreted = run(&["--jit=off"]);
-        prop_assert!(interpreted.1.lines().count() >= 43, "the program did not run: {}\n{source}", interpreted.2);
-        let compiled = run(&["--jit=always", "--gc-debug"][..1 + usize::from(collecting)]);
-        prop_assert_eq!(interpreted, compiled, "\n{}", source);
+    fn compiled_code_does_what_the_interpreter_does(subs in subs()) {
+        check_agreement(&subs, &["--jit=always"])?;
+    }
+}
+
+proptest! {
+    #![proptest_config(config(2))]
+
+    #[test]
+    fn compiled_code_survives_a_collection_at_every_chance(subs in subs()) {
+        check_agreement(&subs, &["--jit=always", "--gc-debug"])?;
     }
 }

@@ -84,13 +84,21 @@ fn pasm_copies_have_a_largest_size() {
 }
 
 #[test]
-fn a_sub_has_a_largest_size() {
+fn a_sub_has_a_greatest_number_of_variables() {
     let names = (0..1000).map(|n| format!("v{n}")).collect::<Vec<_>>().join(",");
     let variables = doubling(12, &format!(".namespace a\n.local int {names}\n.endnamespace a"));
     check_refused(assemble(&[], &(variables + &program(".m12"))), "more than 4000000 variables");
+}
+
+#[test]
+fn a_sub_has_a_largest_size() {
     // Each of these lines is three instructions and seven operands.
     let code = doubling(11, &"add N0, I0, I0\n".repeat(900));
     check_refused(assemble(&[], &(code + &program(".m11"))), "more than 16000000 instructions");
+}
+
+#[test]
+fn macros_have_a_largest_expansion() {
     check_refused(assemble(&[], &(doubling(60, "") + &program(".m60"))), "more than 16777216 tokens");
 }
 

@@ -84,7 +84,7 @@ impl Suite {
     }
 
     fn modes(self, program: &Path) -> impl Iterator<Item = Mode> {
-        // Checking the whole heap at every step takes too long when a million calls are open.
+        // A million open calls take seconds, and far longer if the whole heap is checked at every step.
         let is_deep = program.file_name().is_some_and(|name| name.to_string_lossy().contains("million"));
         let is_compiled = !self.extensions.contains(&"pir");
         let chosen = [
@@ -92,7 +92,7 @@ impl Suite {
             (Mode::Bytecode, true),
             (Mode::GcDebug, !(is_deep && is_compiled)),
             (Mode::Jit, true),
-            (Mode::Pir, is_compiled),
+            (Mode::Pir, is_compiled && !is_deep),
         ];
         chosen.into_iter().filter_map(|(mode, wanted)| wanted.then_some(mode))
     }
