@@ -1,13 +1,15 @@
 //! A table with string keys that keeps insertion order, deletes in amortised constant time, and may
 //! be changed while it is iterated.
 
+mod index;
+
 use std::cell::Cell;
 
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use crate::heap::{Heap, Str, Trace, Tracer};
 use crate::string::View;
+use index::Index;
 
 /// Up to this many entries, scanning them beats keeping an index.
 const UNINDEXED: usize = 8;
@@ -111,7 +113,7 @@ pub struct Table<V> {
     /// Most hashes that compilers make are named arguments or matches, with one key.
     entries: SmallVec<[Entry<V>; 1]>,
     /// Positions of the live entries; empty while there are few.
-    index: HashTable<u32>,
+    index: Index,
     live: usize,
     /// How many entries at the front are deleted, so that taking the first again and again stays cheap.
     dead_prefix: u32,
@@ -124,19 +126,13 @@ impl<V> Default for Table<V> {
     fn default() -> Self {
         Table {
             entries: SmallVec::new(),
-            index: HashTable::new(),
+            index: Index::default(),
             live: 0,
             dead_prefix: 0,
             next_serial: 0,
             latest_found: Cell::new(0),
         }
     }
-}
-
-/// The index reads both ends of a 64-bit hash.
-#[inline(always)]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl<V: Default> Table<V> {
@@ -163,13 +159,13 @@ impl<V: Default> Table<V> {
         if entries.get(latest).is_some_and(matches) {
             return Some(latest);
         }
-        let &found = self.index.find(
-            spread(name.hash),
+        let found = self.index.find(
+            name.hash,
             #[inline(always)]
-            |&at| matches(&entries[at as usize]),
+            |at| entries.get(at).is_some_and(matches),
         )?;
-        self.latest_found.set(found);
-        Some(found as usize)
+        self.latest_found.set(found as u32);
+        Some(found)
     }
 
     #[inline(always)]
@@ -212,16 +208,14 @@ impl<V: Default> Table<V> {
         self.live += 1;
         match self.entries.len() {
             ..=UNINDEXED => {}
-            len if len == UNINDEXED + 1 => self.compact(),
-            len => self.add_to_index(len - 1),
+            len if self.index.has_room_for(len - 1) => self.index.add(name.hash, len - 1),
+            _ => self.rebuild_index(),
         }
     }
 
     pub fn remove(&mut self, name: Name) -> Option<V> {
         let at = self.position(name)?;
-        if let Ok(indexed) = self.index.find_entry(spread(name.hash), |&other| other as usize == at) {
-            indexed.remove();
-        }
+        self.index.remove(name.hash, at);
         let entry = &mut self.entries[at];
         (entry.key, entry.hash) = (Str::NULL, 0);
         let value = std::mem::take(&mut entry.value);
@@ -234,18 +228,20 @@ impl<V: Default> Table<V> {
         Some(value)
     }
 
-    fn add_to_index(&mut self, at: usize) {
-        let entries = &self.entries;
-        self.index
-            .insert_unique(spread(entries[at].hash), at as u32, |&at| spread(entries[at as usize].hash));
-    }
-
     fn compact(&mut self) {
         self.entries.retain(|entry| !entry.key.is_null());
         self.dead_prefix = 0;
-        let indexed = if self.entries.len() > UNINDEXED { self.entries.len() } else { 0 };
-        self.index = HashTable::with_capacity(indexed);
-        (0..indexed).for_each(|at| self.add_to_index(at));
+        self.rebuild_index();
+    }
+
+    fn rebuild_index(&mut self) {
+        self.index = Index::default();
+        if self.entries.len() > UNINDEXED {
+            self.index = Index::with_room_for(self.entries.len());
+            for (at, entry) in self.entries.iter().enumerate().filter(|(_, entry)| !entry.key.is_null()) {
+                self.index.add(entry.hash, at);
+            }
+        }
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Str, &V)> {
@@ -279,7 +275,7 @@ impl<V> Table<V> {
     /// The memory that the table owns.
     pub fn bytes(&self) -> usize {
         let entries = if self.entries.spilled() { self.entries.capacity() } else { 0 };
-        entries * size_of::<Entry<V>>() + self.index.allocation_size()
+        entries * size_of::<Entry<V>>() + self.index.bytes()
     }
 }
 
