@@ -1,8 +1,10 @@
 //! Cranelift: from a region to executable memory.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::mem::ManuallyDrop;
 
+use conure_pbc::Kind;
 use cranelift_codegen::Context;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
@@ -17,8 +19,8 @@ use crate::code::Signature;
 
 pub struct Backend {
     isa: OwnedTargetIsa,
-    /// By the number of parameters.
-    gateways: [OnceCell<Option<Compiled>>; Signature::MAX_LEN + 1],
+    /// By the parameters, with all but nums counted as ints.
+    gateways: RefCell<HashMap<u32, Option<Compiled>>>,
 }
 
 /// One function, and what it points at. Its memory goes back to the system when this is dropped.
@@ -72,8 +74,11 @@ impl Backend {
         (!region.is_frameless() || frame_size <= MAX_NATIVE_FRAME).then_some(compiled)
     }
 
-    pub fn gateway(&self, params: usize) -> Option<Gateway> {
-        let compiled = self.gateways.get(params)?.get_or_init(|| {
+    pub fn gateway(&self, params: Signature) -> Option<Gateway> {
+        let params =
+            Signature::of(params.kinds().map(|kind| if kind == Kind::Num { kind } else { Kind::Int }))?;
+        let mut gateways = self.gateways.borrow_mut();
+        let compiled = gateways.entry(params.bits()).or_insert_with(|| {
             let (mut module, mut context) = (self.new_module(), Context::new());
             emit::gateway(params, &mut context.func, self.isa.frontend_config());
             let id = module.declare_anonymous_function(&context.func.signature).ok()?;

@@ -55,6 +55,15 @@ pub fn is_small(code: CodeRef) -> bool {
     code.definition().code.len() <= MAX_INLINED_LEN
 }
 
+impl Inst {
+    pub fn constant_callee(&self) -> Option<Pmc> {
+        let is_constant =
+            matches!((self.op, self.operands[0]), (Op::CallPmc | Op::TailCall, Operand::Pmc(_)));
+        // SAFETY: a constant is a word of the pool.
+        is_constant.then(|| unsafe { self.pc.word(self.pc.operands[0]).cast::<Pmc>().read() })
+    }
+}
+
 impl Planner<'_> {
     /// Whether compiled code can turn a value of one kind into another for this sub.
     pub fn converts(&self, from: Kind, to: Kind, receiver: CodeRef) -> bool {
@@ -74,9 +83,7 @@ impl Planner<'_> {
 
     fn known_subs(&self, inst: &Inst) -> Vec<Callee> {
         let code_of = |sub: Pmc| self.vm.heap.try_body::<Sub>(sub).map(|sub| sub.code);
-        if matches!((inst.op, inst.operands[0]), (Op::CallPmc | Op::TailCall, Operand::Pmc(_))) {
-            // SAFETY: a constant is a word of the pool.
-            let constant = unsafe { inst.pc.word(inst.pc.operands[0]).cast::<Pmc>().read() };
+        if let Some(constant) = inst.constant_callee() {
             return vec![Callee { code: code_of(constant), ..Callee::default() }];
         }
         let mut callees: Vec<Callee> = Vec::new();

@@ -89,7 +89,7 @@ unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Ha
         Cause::Poll => vm.stopped_for_poll(),
         cause => {
             let point = code.point(pc)?;
-            if matches!(cause, Cause::Guard | Cause::Stale) {
+            if matches!(cause, Cause::Guard | Cause::Stale | Cause::Bounds) {
                 vm.note_stop(Operands { pc, frame }, point, Stop { cause, root: code, revision });
             }
             Some(point.original)

@@ -1,6 +1,7 @@
 //! Choosing the instructions to compile together.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use conure_pbc::{Access, Kind, Op};
 use smallvec::SmallVec;
@@ -149,7 +150,7 @@ impl Region {
         self.results.as_ref()?.kinds.first().copied()
     }
 
-    fn drop_what_cannot_reach(&mut self, body: std::ops::RangeInclusive<usize>) {
+    fn drop_what_cannot_reach(&mut self, body: RangeInclusive<usize>) {
         let mut kept: BTreeSet<usize> = self.insts.range(body).map(|(&index, _)| index).collect();
         let mut count = 0;
         while std::mem::replace(&mut count, kept.len()) != kept.len() {
@@ -172,6 +173,19 @@ impl Region {
                 }
             });
         }
+    }
+
+    /// Each target of a backward branch, and the last branch there.
+    pub fn loops(&self) -> BTreeMap<usize, usize> {
+        let edges = self.insts.values().flat_map(|inst| successors(inst).map(|next| (next, inst.index)));
+        edges.filter(|(start, end)| start <= end && self.insts.contains_key(start)).collect()
+    }
+
+    pub fn innermost_loops(&self) -> Vec<RangeInclusive<usize>> {
+        let loops = self.loops();
+        let innermost =
+            loops.iter().filter(|&(start, end)| loops.range(start + 1..).all(|(_, other)| other > end));
+        innermost.map(|(&start, &end)| start..=end).collect()
     }
 
     pub fn can_return(&self) -> bool {

@@ -65,6 +65,8 @@ pub enum Cause {
     Poll,
     /// The epoch has ended whose answers the code has built in.
     Stale,
+    /// An index of this instruction or of one soon after it is not within its array.
+    Bounds,
     /// The instruction is a call, and frameless code below it has handed over.
     Callee,
 }
@@ -87,10 +89,8 @@ impl Exit {
     }
 
     pub fn cause(self) -> Cause {
-        [Cause::Edge, Cause::Unsupported, Cause::Guard, Cause::Routine, Cause::Poll, Cause::Stale]
-            .get(self.0 & 7)
-            .copied()
-            .unwrap_or(Cause::Callee)
+        use Cause::*;
+        [Edge, Unsupported, Guard, Routine, Poll, Stale, Bounds, Callee][self.0 & 7]
     }
 }
 
@@ -145,6 +145,8 @@ pub struct JitCode {
     pub(super) seen: OnceCell<Box<[Cell<Seen>]>>,
     pub(super) revisions: Cell<u32>,
     pub(super) epochs_outlived: Cell<u32>,
+    /// Whether a check of several indexes at once has failed.
+    pub(super) checks_indexes_singly: Cell<bool>,
 }
 
 impl Trace for JitCode {

@@ -88,7 +88,7 @@ impl Vm {
             let region = Planner::new(self, code).frameless(code, wanted);
             let function = region.can_return().then(|| self.compile(&region)).flatten();
             let backend = function.and(self.jit.backend.get().and_then(Option::as_ref));
-            match function.zip(backend.and_then(|backend| backend.gateway(code.signature.get().len()))) {
+            match function.zip(backend.and_then(|backend| backend.gateway(code.signature.get()))) {
                 Some((address, gateway)) => {
                     code.jit.gateway.set(Some(gateway));
                     code.jit.function.set(address.expose_provenance());
@@ -119,6 +119,10 @@ impl Vm {
         if stop.cause == Cause::Stale {
             stop.root.jit.epochs_outlived.update(|epochs| epochs + 1);
             self.discard_code(stop.root);
+        } else if stop.cause == Cause::Bounds {
+            if !stop.root.jit.checks_indexes_singly.replace(true) {
+                self.discard_code(stop.root);
+            }
         } else if stop.cause == Cause::Guard
             && self.record(at, point)
             && Planner::new(self, stop.root).speculates

@@ -169,7 +169,7 @@ impl Emitter<'_> {
     fn get_element(&mut self) {
         let kind = self.kind(0);
         if let Some((is_within, address)) = self.viewed_element(2) {
-            self.guard(is_within);
+            is_within.inspect(|&is_within| self.guard(is_within));
             let value = self.load(type_of(kind), address, 0);
             return self.set(0, value);
         }
@@ -182,6 +182,7 @@ impl Emitter<'_> {
     fn set_element(&mut self) {
         if let Some((is_within, address)) = self.viewed_element(1) {
             let (value, [resizable, _]) = (self.get(2), arrays_of(self.kind(2)));
+            let Some(is_within) = is_within else { return self.store(address, 0, value) };
             if !self.inst.seen.types[0].suggests(&[resizable]) {
                 self.guard(is_within);
                 return self.store(address, 0, value);

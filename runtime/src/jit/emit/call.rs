@@ -173,8 +173,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn call(&mut self, callee: &'a Callee) {
-        let sub = self.find(callee);
+    /// The code of a PMC, once it has proved to be a Sub that is as the callee was planned.
+    fn checked_code(&mut self, sub: Value, callee: &Callee) -> Value {
         if callee.sub.is_none() {
             self.guard(sub);
         }
@@ -188,6 +188,18 @@ impl<'a> Emitter<'a> {
         if callee.code.is_none_or(|code| code.outer.get().is_some()) {
             self.guard_bound_if_nested(body, code);
         }
+        code
+    }
+
+    fn call(&mut self, callee: &'a Callee) {
+        let sub = self.find(callee);
+        let code = match (callee.sub.or(self.inst.constant_callee()), callee.code) {
+            (Some(known), Some(code)) if code.outer.get().is_none() => {
+                self.check_sub_once(known, |this| _ = this.checked_code(sub, callee));
+                self.int(code.address() as i64)
+            }
+            _ => self.checked_code(sub, callee),
+        };
         let params =
             callee.code.map(|code| code.signature.get()).or(self.inst.pc.site().map(|site| site.signature));
         let params = params.unwrap_or(Signature::SPECIAL_ARGS);
@@ -261,11 +273,9 @@ impl<'a> Emitter<'a> {
             self.check_stack();
         }
         let mut words = vec![self.vm, sub, if is_tail { self.room } else { self.room_for_callee() }];
-        let signature = self.builder.import_signature(super::frameless_signature(args.len()));
-        for arg in args {
-            let value = self.with_box_made(arg, Self::new_cell).value;
-            words.push(self.cast(I64, value));
-        }
+        let signature = super::frameless_signature(args.iter().map(|arg| arg.kind));
+        let signature = self.builder.import_signature(signature);
+        words.extend(args.into_iter().map(|arg| self.with_box_made(arg, Self::new_cell).value));
         let call = match function {
             Some(function) if is_tail => self.builder.ins().return_call_indirect(signature, function, &words),
             None if is_tail => self.builder.ins().return_call(self.itself, &words),

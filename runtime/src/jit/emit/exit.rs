@@ -68,6 +68,7 @@ impl Emitter<'_> {
             self.builder.switch_to_block(block);
             self.scope.known = known;
             self.scope.views.clear();
+            self.unpark(unsaved & live);
             self.make_boxes_by(live, Self::new_cell_by_call);
             self.update_frame(unsaved, live);
             let stop = stop.and_then(|(index, cause)| Some((code.pc_at(index)?, cause)));

@@ -1,9 +1,9 @@
 //! Small pieces of IR that instructions are built from: loads, tests, allocation and the write barrier.
 
 use conure_pbc::Type as PmcType;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Type, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Type, Value};
 
 use super::Emitter;
 use crate::heap::layout;
@@ -90,6 +90,17 @@ impl Emitter<'_> {
 
     pub(super) fn is_zero(&mut self, value: Value) -> Value {
         self.equals(value, 0)
+    }
+
+    /// The opposite of a condition, if that compares ints.
+    pub(super) fn opposite(&mut self, condition: Value) -> Option<Value> {
+        let graph = &self.builder.func.dfg;
+        match graph.insts[graph.value_def(condition).inst()?] {
+            InstructionData::IntCompare { cond, args: [left, right], .. } => {
+                Some(self.builder.ins().icmp(cond.complement(), left, right))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn guard_equals(&mut self, value: Value, expected: i64) {

@@ -8,6 +8,7 @@ use conure_pbc::{Kind, Operand, Register, Type};
 use cranelift_codegen::ir::Value;
 
 use super::Emitter;
+use crate::heap::Pmc;
 use crate::jit::callee::Classes;
 use crate::jit::liveness::Registers;
 
@@ -48,13 +49,15 @@ impl Fact {
 bitflags! {
     /// The state of the VM that has been checked. Only a step can change any of it.
     #[derive(Clone, Copy, Default, PartialEq)]
-    pub struct Checked: u8 {
+    pub struct Checked: u32 {
         const EPOCH = 1;
         const OPERATORS = 1 << 1;
         const RESULT_COUNT = 1 << 2;
         /// The recursion limit allows one more call, and so does the native stack.
         const ROOM = 1 << 3;
         const STACK = 1 << 4;
+        /// Each of the other bits says that one of the `known_subs` is still a Sub with the expected code.
+        const _ = !0;
     }
 }
 
@@ -126,6 +129,15 @@ impl Emitter<'_> {
         if !self.scope.known.checked.contains(what) {
             check(self);
             self.scope.known.checked |= what;
+        }
+    }
+
+    /// As `check_once`, for a check on a Sub that is built into the code.
+    pub(super) fn check_sub_once(&mut self, sub: Pmc, check: impl FnOnce(&mut Self)) {
+        let (position, _) = self.known_subs.insert_full(sub.address());
+        match (Checked::STACK.bits() << 1).unbounded_shl(position as u32) {
+            0 => check(self),
+            bit => self.check_once(Checked::from_bits_retain(bit), check),
         }
     }
 

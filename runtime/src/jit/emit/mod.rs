@@ -4,6 +4,7 @@
 //! before it changes anything, so a failed guard can leave the whole instruction to the interpreter.
 
 mod aggregate;
+mod bounds;
 mod boxed;
 mod call;
 mod exit;
@@ -14,6 +15,7 @@ mod knowledge;
 mod machine;
 mod named;
 mod native;
+mod park;
 mod poll;
 mod select;
 mod text;
@@ -27,6 +29,7 @@ use conure_pbc::{Item, Kind, Operand, Register, Sub};
 use cranelift_codegen::ir::{AbiParam, Block, FuncRef, Function, InstBuilder, Signature, Type, Value, types};
 use cranelift_codegen::isa::{CallConv, TargetFrontendConfig};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use indexmap::IndexSet;
 
 use super::feedback::Seen;
 use super::instruction::{Inst, Tier, Use};
@@ -81,20 +84,22 @@ fn words(convention: CallConv, params: usize, returns: usize) -> Signature {
     Signature { params: vec![word; params], returns: vec![word; returns], ..Signature::new(convention) }
 }
 
-fn frameless_signature(params: usize) -> Signature {
-    words(CallConv::Tail, FIXED_ARGS + params, 2)
+fn frameless_signature(params: impl Iterator<Item = Kind>) -> Signature {
+    let mut signature = words(CallConv::Tail, FIXED_ARGS, 2);
+    signature.params.extend(params.map(|kind| AbiParam::new(type_of(kind))));
+    signature
 }
 
 pub fn signature(region: &Region, convention: CallConv) -> Signature {
     if region.is_frameless() {
-        frameless_signature(region.code.signature.get().len())
+        frameless_signature(region.code.signature.get().kinds())
     } else {
         words(convention, FIXED_ARGS, 1)
     }
 }
 
-/// Fills `function` with a [`Gateway`](super::state::Gateway) to frameless code of so many parameters.
-pub fn gateway(params: usize, function: &mut Function, target: TargetFrontendConfig) {
+/// Fills `function` with a [`Gateway`](super::state::Gateway) to frameless code with these parameters.
+pub fn gateway(params: crate::code::Signature, function: &mut Function, target: TargetFrontendConfig) {
     function.signature = words(target.default_call_conv, FIXED_ARGS + 2, 2);
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(function, &mut context);
@@ -102,10 +107,12 @@ pub fn gateway(params: usize, function: &mut Function, target: TargetFrontendCon
     let [callee, words] = [args[FIXED_ARGS], args[FIXED_ARGS + 1]];
     args.truncate(FIXED_ARGS);
     args.extend(
-        (0..params)
-            .map(|index| builder.ins().load(types::I64, ir::TRUSTED, words, (index * layout::WORD) as i32)),
+        params
+            .kinds()
+            .zip((0..).step_by(layout::WORD))
+            .map(|(kind, at)| builder.ins().load(type_of(kind), ir::TRUSTED, words, at)),
     );
-    let signature = builder.import_signature(frameless_signature(params));
+    let signature = builder.import_signature(frameless_signature(params.kinds()));
     let call = builder.ins().call_indirect(signature, callee, &args);
     let results = builder.inst_results(call).to_vec();
     builder.ins().return_(&results);
@@ -137,6 +144,8 @@ pub struct Emitter<'a> {
     /// How many instructions have been written.
     written: usize,
     handovers: Vec<Rc<Handover>>,
+    /// The addresses of the Subs that are built in.
+    known_subs: IndexSet<usize>,
 
     /// The root, or a sub that is being inlined in it. The rest describe this one.
     region: &'a Region,
@@ -155,11 +164,17 @@ struct Scope {
     variables: Vec<Variable>,
     contents: Vec<[Variable; 2]>,
     views: Vec<view::ArrayView>,
+    /// The later instructions of this run whose indexes have been checked, and their arrays.
+    within_bounds: Vec<(usize, Register)>,
+    /// The first instruction since the latest join.
+    run_start: usize,
+    parking: Option<park::Parking>,
     known: Knowledge,
     labels: BTreeSet<usize>,
+    loop_headers: BTreeSet<usize>,
     /// The paths that have yet to be joined to an instruction, and the versions written of each.
-    arrivals: BTreeMap<usize, Vec<version::Entry>>,
-    versions: BTreeMap<usize, Vec<version::Entry>>,
+    arrivals: BTreeMap<usize, Vec<version::Arrival>>,
+    versions: BTreeMap<usize, Vec<version::Version>>,
     /// The registers that are newer than the frame before each instruction, and before the current one.
     unsaved_before: BTreeMap<usize, Registers>,
     unsaved: Registers,
@@ -183,6 +198,7 @@ impl Scope {
                 .map(|_| [types::I64, types::F64].map(|of| builder.declare_var(of)))
                 .collect(),
             labels: region.insts.values().filter_map(Inst::label).collect(),
+            loop_headers: region.loops().into_keys().collect(),
             unsaved_before: region.unsaved(),
             ..Scope::default()
         }
@@ -212,6 +228,7 @@ pub fn function(
         poll_flag: planner.vm.observation.flag_address(),
         written: 0,
         handovers: Vec::new(),
+        known_subs: IndexSet::new(),
         region,
         inst: &region.insts[&region.start],
         owner: args[1],
@@ -231,14 +248,15 @@ fn type_of(kind: Kind) -> Type {
 impl Emitter<'_> {
     fn prologue(&mut self, params: &[Value]) {
         let region = self.region;
+        self.declare_views();
+        self.declare_parking();
         if region.is_frameless() {
-            let arg = |(kind, &bits)| Passed { value: self.cast(type_of(kind), bits), kind, fact: None };
+            let arg = |(kind, &value)| Passed { value, kind, fact: None };
             let args = region.code.signature.get().kinds().zip(params).map(arg).collect();
             self.start_sub(args);
         } else {
             self.reload(region.live.before(region.start));
         }
-        self.declare_views();
         self.refresh_views();
     }
 
@@ -300,7 +318,11 @@ impl Emitter<'_> {
     fn branch(&mut self, condition: Value) {
         let Some(label) = self.inst.label() else { return };
         let (taken, next) = (self.block_of(label), self.new_block());
-        self.builder.ins().brif(condition, taken, &[], next, &[]);
+        // Cranelift lays out the second of the two next. Any moves that go round a loop belong in it.
+        match self.opposite(condition).filter(|_| label <= self.inst.index) {
+            Some(opposite) => self.builder.ins().brif(opposite, next, &[], taken, &[]),
+            None => self.builder.ins().brif(condition, taken, &[], next, &[]),
+        };
         self.resume_in(next);
     }
 
@@ -349,6 +371,7 @@ impl Emitter<'_> {
             Some(position) => {
                 self.builder.def_var(self.scope.variables[position], value);
                 self.scope.known.facts.remove(&position);
+                self.park(register, value);
             }
             None => self.store(self.owner, self.place_of(register), value),
         }

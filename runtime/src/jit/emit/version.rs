@@ -21,6 +21,21 @@ pub struct Entry {
     pub known: Knowledge,
 }
 
+/// A path that has reached an instruction.
+pub struct Arrival {
+    entry: Entry,
+    from: usize,
+}
+
+/// One writing of an instruction and what follows it.
+#[derive(Clone)]
+pub struct Version {
+    entry: Entry,
+    /// Follows the entry, and is where a loop comes round to. What differs only between the ways into a loop has been
+    /// merged by then, so Cranelift sees that it does not change.
+    again: Block,
+}
+
 impl Emitter<'_> {
     /// Where to go, after the current instruction, to run another.
     pub(super) fn block_of(&mut self, index: usize) -> Block {
@@ -28,7 +43,8 @@ impl Emitter<'_> {
             return self.exit_after(index);
         }
         let (block, known) = (self.new_block(), self.scope.known.of(self.region.live.before(index)));
-        self.scope.arrivals.entry(index).or_default().push(Entry { block, known });
+        let arrival = Arrival { entry: Entry { block, known }, from: self.inst.index };
+        self.scope.arrivals.entry(index).or_default().push(arrival);
         block
     }
 
@@ -56,18 +72,25 @@ impl Emitter<'_> {
     pub(super) fn write_region(&mut self) {
         self.go_to(self.region.start);
         while let Some((index, arrivals)) = self.scope.arrivals.pop_first() {
-            let common = arrivals.iter().fold(arrivals[0].known.clone(), |all, each| all.meet(&each.known));
-            let (version, is_new) = self.version_for(index, common);
-            for Entry { block, known } in arrivals {
+            let first = arrivals[0].entry.known.clone();
+            let common = arrivals.iter().fold(first, |all, each| all.meet(&each.entry.known));
+            let (Version { entry, again }, is_new) = self.version_for(index, common);
+            for Arrival { entry: Entry { block, known }, from } in arrivals {
                 self.resume_in(block);
                 self.scope.known = known;
                 self.move_to(index);
-                self.make_boxes(!version.known.unboxed());
-                self.builder.ins().jump(version.block, &[]);
+                self.leave_any_loop(from);
+                self.make_boxes(!entry.known.unboxed());
+                self.builder.ins().jump(if index <= from && !is_new { again } else { entry.block }, &[]);
             }
             if is_new {
-                self.builder.switch_to_block(version.block);
-                self.scope.known = version.known;
+                self.builder.switch_to_block(entry.block);
+                if again != entry.block {
+                    self.enter_loop();
+                    self.builder.ins().jump(again, &[]);
+                    self.builder.switch_to_block(again);
+                }
+                self.scope.known = entry.known;
                 self.write_run(index);
             }
         }
@@ -75,24 +98,30 @@ impl Emitter<'_> {
     }
 
     /// The version that paths with this knowledge go on in, and whether it has yet to be written.
-    fn version_for(&mut self, index: usize, known: Knowledge) -> (Entry, bool) {
+    fn version_for(&mut self, index: usize, known: Knowledge) -> (Version, bool) {
         let versions = self.scope.versions.entry(index).or_default();
         let is_affordable = self.written < MAX_WRITTEN;
-        let usable = versions.iter().filter(|version| known.meet(&version.known) == version.known);
-        let best = usable.max_by_key(|version| (version.known == known, version.known.facts.len()));
-        if let Some(best) =
-            best.filter(|best| best.known == known || !is_affordable || versions.len() >= ENOUGH_VERSIONS)
+        let usable =
+            versions.iter().filter(|version| known.meet(&version.entry.known) == version.entry.known);
+        let best =
+            usable.max_by_key(|version| (version.entry.known == known, version.entry.known.facts.len()));
+        if let Some(best) = best
+            .filter(|best| best.entry.known == known || !is_affordable || versions.len() >= ENOUGH_VERSIONS)
         {
             return (best.clone(), false);
         }
         let is_last = versions.len() >= if is_affordable { MAX_VERSIONS } else { 1 };
         let known = if is_last { Knowledge::default() } else { known };
-        (versions.push_mut(Entry { block: self.builder.create_block(), known }).clone(), true)
+        let block = self.builder.create_block();
+        let again =
+            if self.scope.loop_headers.contains(&index) { self.builder.create_block() } else { block };
+        (versions.push_mut(Version { entry: Entry { block, known }, again }).clone(), true)
     }
 
     /// Writes instructions up to the next join.
     fn write_run(&mut self, start: usize) {
-        self.scope.unpolled_from = start;
+        (self.scope.unpolled_from, self.scope.run_start) = (start, start);
+        self.scope.within_bounds.clear();
         for index in start.. {
             self.move_to(index);
             self.write_instruction();

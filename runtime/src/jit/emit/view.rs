@@ -21,10 +21,10 @@ const MAX_VIEWS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct ArrayView {
-    array: Register,
+    pub array: Register,
     kind: Kind,
-    data: Variable,
-    len: Variable,
+    pub data: Variable,
+    pub len: Variable,
 }
 
 /// The array that an instruction indexes with one int, and the native kind that it moves.
@@ -74,6 +74,7 @@ impl Emitter<'_> {
     }
 
     fn refresh(&mut self, view: ArrayView) {
+        self.scope.within_bounds.retain(|&(_, array)| array != view.array);
         // In place of null, read something that is readable, and ignore it.
         let (array, zero) = (self.value_of(Operand::Register(view.array), 0), self.int(0));
         let cell = self.builder.ins().select(array, array, self.vm);
@@ -87,16 +88,20 @@ impl Emitter<'_> {
         self.builder.def_var(view.len, len);
     }
 
+    pub(super) fn view_for(&self, inst: &Inst) -> Option<ArrayView> {
+        let wanted = indexed_array(inst)?;
+        self.scope.views.iter().copied().find(|view| (view.array, view.kind) == wanted)
+    }
+
     /// If the current instruction's array has a view: whether the index at this operand is within it,
-    /// and the address that the element then has.
-    pub(super) fn viewed_element(&mut self, position: usize) -> Option<(Value, Value)> {
-        let wanted = indexed_array(self.inst)?;
-        let view = *self.scope.views.iter().find(|view| (view.array, view.kind) == wanted)?;
-        let (data, len, index) =
-            (self.builder.use_var(view.data), self.builder.use_var(view.len), self.get(position));
-        Some((
-            self.builder.ins().icmp(IntCC::UnsignedLessThan, index, len),
-            self.indexed(data, index, layout::WORD),
-        ))
+    /// unless that is certain, and the address that the element then has.
+    pub(super) fn viewed_element(&mut self, position: usize) -> Option<(Option<Value>, Value)> {
+        let (view, index) = (self.view_for(self.inst)?, self.get(position));
+        let is_within = (!self.check_with_neighbours(index)).then(|| {
+            let len = self.builder.use_var(view.len);
+            self.builder.ins().icmp(IntCC::UnsignedLessThan, index, len)
+        });
+        let data = self.builder.use_var(view.data);
+        Some((is_within, self.indexed(data, index, layout::WORD)))
     }
 }
