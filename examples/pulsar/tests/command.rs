@@ -224,3 +224,24 @@ fn source_may_be_saved_in_any_usual_way() {
     sample.check_every_saving();
     sample.check_every_slip("\"ma part.pls\"");
 }
+
+#[test]
+fn a_sandbox_includes_only_from_the_given_folders() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("given")).unwrap();
+    for file in ["given/inside.pls", "outside.pls"] {
+        std::fs::write(folder.path().join(file), "*(answer) -> 1: 42 .\n").unwrap();
+    }
+    for (included, status, output) in
+        [("inside.pls", 0, "42\n"), ("../outside.pls", 1, ""), ("outside.pls", 1, "")]
+    {
+        let source =
+            format!("#include \"{included}\"\n*(*println! value).\n*(main): (answer) (*println!) .\n");
+        std::fs::write(folder.path().join("given/t.pls"), source).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pulsar"));
+        let ran =
+            command.args(["--sandbox", "-I", "given", "given/t.pls"]).current_dir(&folder).output().unwrap();
+        assert_eq!((ran.status.code(), &*ran.stdout), (Some(status), output.as_bytes()), "{ran:?}");
+        assert_eq!(String::from_utf8_lossy(&ran.stderr).contains("cannot include"), status == 1, "{ran:?}");
+    }
+}
