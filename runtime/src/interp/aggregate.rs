@@ -123,7 +123,7 @@ fn writable_hash(hash: Pmc, key: Str) -> Option<Pmc> {
 fn element(heap: &mut Heap, hash: Pmc, key: Str) -> Option<Option<Value>> {
     match heap.hash_field(writable_hash(hash, key)?, key) {
         Some(&mut field) => Some(Some(field)),
-        None => Some(heap.hash_peek(hash, key)),
+        None => Some(heap.hash_place(hash, key).copied()),
     }
 }
 
@@ -224,15 +224,17 @@ fn len<T: Held>(heap: &Heap, array: Pmc) -> Option<i64> {
 fn register_keyed<T: Held>(group: &mut Group<false>) {
     group
         .inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64| get::<T>(&vm.heap, array, index));
-    group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| {
-        match element(&mut vm.heap, hash, key)? {
+    group.calling(
+        Op::Set,
+        #[inline(always)]
+        |vm: &mut Vm, _: Operands, hash: Pmc, key: Str| match element(&mut vm.heap, hash, key)? {
             Some(Value::Pmc(element)) => T::unboxed(element),
             Some(Value::Int(int)) if T::KIND == Kind::Num => T::exactly((int as f64).into()),
             Some(number) => T::exactly(number)
                 .or_else(|| T::exactly(vm.heap.hash_get(hash, key).filter(|_| T::KIND == Kind::Pmc)?.into())),
             None => Some(T::default()),
-        }
-    });
+        },
+    );
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript| {
         let (array, index) = inner(&vm.heap, outer, key)?;
         get::<T>(&vm.heap, array, index)
@@ -243,13 +245,17 @@ fn register_stores<T: Held>(group: &mut Group<false>) {
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, array: Pmc, index: i64, value: T| {
         set(&mut vm.heap, array, index, value)
     });
-    group.calling(Op::Set, |vm: &mut Vm, _: Operands, hash: Pmc, key: Str, value: T| {
-        let hash = writable_hash(hash, key)?;
-        match vm.heap.hash_field(hash, key).filter(|_| T::KIND != Kind::Pmc) {
-            Some(field) => done(|| *field = value.into()),
-            None => vm.heap.hash_store(hash, key, value.into()).ok(),
-        }
-    });
+    group.calling(
+        Op::Set,
+        #[inline(always)]
+        |vm: &mut Vm, _: Operands, hash: Pmc, key: Str, value: T| {
+            let hash = writable_hash(hash, key)?;
+            match vm.heap.hash_field(hash, key).filter(|_| T::KIND != Kind::Pmc) {
+                Some(field) => done(|| *field = value.into()),
+                None => vm.heap.hash_store(hash, key, value.into()).ok(),
+            }
+        },
+    );
     group.inline(Op::Set, |vm: &mut Vm, _: Operands, outer: Pmc, key: Subscript, value: T| {
         let (array, index) = inner(&vm.heap, outer, key)?;
         set(&mut vm.heap, array, index, value)

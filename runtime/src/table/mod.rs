@@ -3,8 +3,6 @@
 
 mod index;
 
-use std::cell::Cell;
-
 use smallvec::SmallVec;
 
 use crate::heap::{Heap, Str, Trace, Tracer};
@@ -24,6 +22,24 @@ pub struct Name {
 impl Name {
     pub fn text(self) -> Str {
         self.text
+    }
+}
+
+/// A key that can be looked up with no further look at its string.
+#[derive(Clone, Copy)]
+pub struct ShortName {
+    short: Short,
+    hash: u32,
+}
+
+impl ShortName {
+    /// `None` unless the text is short and narrow, and has been hashed.
+    #[inline(always)]
+    pub fn of(text: Str) -> Option<ShortName> {
+        match (text.known_hash()?, text.view()) {
+            (hash, View::Narrow(bytes)) if bytes.len() <= 15 => Some(ShortName { short: pack(bytes), hash }),
+            _ => None,
+        }
     }
 }
 
@@ -56,15 +72,16 @@ struct Entry<V> {
 
 impl<V> Entry<V> {
     #[inline(always)]
-    fn matches(&self, name: Name, short: Short) -> bool {
-        let differs = u64::from(self.hash ^ name.hash) | self.short[0] ^ short[0] | self.short[1] ^ short[1];
-        differs == 0 && (short[1] != LONG[1] || is_same_text(self.key, name.text))
+    fn has(&self, short: Short) -> bool {
+        self.short[0] ^ short[0] | self.short[1] ^ short[1] == 0
     }
 }
 
 /// All of a text of up to 15 characters below 256, with its length.
 type Short = [u64; 2];
 const LONG: Short = [u64::MAX; 2];
+/// No text has this, as its length would be 16.
+const DELETED: Short = [0, 16];
 
 #[inline(always)]
 fn short(text: Str) -> Short {
@@ -89,16 +106,25 @@ fn is_same_text(key: Str, text: Str) -> bool {
 
 #[inline(always)]
 fn pack(bytes: &[u8]) -> Short {
-    let len = bytes.len() as u64;
-    // The two ends overlap, and between them cover every byte.
-    match (bytes.first_chunk().zip(bytes.last_chunk()), bytes.first_chunk().zip(bytes.last_chunk())) {
-        _ if len > 15 => LONG,
-        (Some((&first, &last)), _) => [u64::from_le_bytes(first), u64::from_le_bytes(last) & !0xff | len],
-        (_, Some((&first, &last))) => {
-            [u32::from_le_bytes(first).into(), u64::from(u32::from_le_bytes(last)) << 8 | len]
+    let len = bytes.len();
+    match len {
+        0 => [0, 0],
+        1..4 => [u32::from_le_bytes([bytes[0], bytes[len / 2], bytes[len - 1], 0]).into(), len as u64],
+        // Four pieces overlap, and cover every byte with one to spare. A branch on the length would often be guessed wrong.
+        4..16 => {
+            let (step, last) = (len / 8 * 4, len - 4);
+            [
+                piece(bytes, 0) | piece(bytes, step) << 32,
+                (piece(bytes, last - step) | piece(bytes, last) << 32) & !0xff | len as u64,
+            ]
         }
-        _ => [bytes.iter().fold(0, |all, &byte| all << 8 | u64::from(byte)), len],
+        _ => LONG,
     }
+}
+
+#[inline(always)]
+fn piece(bytes: &[u8], at: usize) -> u64 {
+    bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&four| u32::from_le_bytes(four).into())
 }
 
 /// A place in an iteration. The default is the start.
@@ -118,20 +144,11 @@ pub struct Table<V> {
     /// How many entries at the front are deleted, so that taking the first again and again stays cheap.
     dead_prefix: u32,
     next_serial: u32,
-    /// A key is often read and then written.
-    latest_found: Cell<u32>,
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Table {
-            entries: SmallVec::new(),
-            index: Index::default(),
-            live: 0,
-            dead_prefix: 0,
-            next_serial: 0,
-            latest_found: Cell::new(0),
-        }
+        Table { entries: SmallVec::new(), index: Index::default(), live: 0, dead_prefix: 0, next_serial: 0 }
     }
 }
 
@@ -149,23 +166,36 @@ impl<V: Default> Table<V> {
     }
 
     #[inline(always)]
-    fn position(&self, name: Name) -> Option<usize> {
-        let (entries, short) = (&self.entries[..], short(name.text));
-        let matches = |entry: &Entry<V>| entry.matches(name, short);
+    fn position_where(&self, hash: u32, matches: impl Fn(&Entry<V>) -> bool) -> Option<usize> {
+        let entries = &self.entries[..];
         if entries.len() <= UNINDEXED {
             return entries.iter().position(matches);
         }
-        let latest = self.latest_found.get() as usize;
-        if entries.get(latest).is_some_and(matches) {
-            return Some(latest);
-        }
-        let found = self.index.find(
+        self.index.find(
+            hash,
+            #[inline(always)]
+            |at| entries.get(at).is_some_and(&matches),
+        )
+    }
+
+    #[inline(always)]
+    fn position(&self, name: Name) -> Option<usize> {
+        let short = short(name.text);
+        self.position_where(
             name.hash,
             #[inline(always)]
-            |at| entries.get(at).is_some_and(matches),
-        )?;
-        self.latest_found.set(found as u32);
-        Some(found)
+            |entry| {
+                entry.has(short)
+                    && (short[1] != LONG[1] || entry.hash == name.hash && is_same_text(entry.key, name.text))
+            },
+        )
+    }
+
+    /// As `get_mut`, in code that calls nothing.
+    #[inline(always)]
+    pub fn get_short(&mut self, name: ShortName) -> Option<&mut V> {
+        let at = self.position_where(name.hash, |entry| entry.has(name.short))?;
+        self.entries.get_mut(at).map(|entry| &mut entry.value)
     }
 
     #[inline(always)]
@@ -217,7 +247,7 @@ impl<V: Default> Table<V> {
         let at = self.position(name)?;
         self.index.remove(name.hash, at);
         let entry = &mut self.entries[at];
-        (entry.key, entry.hash) = (Str::NULL, 0);
+        (entry.key, entry.short) = (Str::NULL, DELETED);
         let value = std::mem::take(&mut entry.value);
         self.live -= 1;
         if self.live < self.entries.len() / 2 {
@@ -310,6 +340,29 @@ mod tests {
                 assert!(seen.insert(short(heap.str_from(&text))), "{text}");
             }
         }
-        assert!(!seen.contains(&LONG));
+        assert!(!seen.contains(&LONG) && !seen.contains(&DELETED));
+    }
+
+    #[test]
+    fn it_agrees_with_a_model_as_it_grows_and_shrinks() {
+        let (mut heap, mut table, mut model) = (Heap::default(), Table::default(), indexmap::IndexMap::new());
+        let mut seed = 1_usize;
+        for step in 0..6000 {
+            seed = seed * 48271 % 0x7fff_ffff;
+            let number = seed % 300;
+            let key = format!("{}{number}", ["", "key", "fourteen long", "\u{3bb}"][number % 4]);
+            let text = heap.str_from(&key);
+            let name = heap.lasting_name(text);
+            if let Some(short) = ShortName::of(text) {
+                assert_eq!(table.get_short(short), model.get_mut(&key));
+            }
+            let is_shrinking = step / 1500 % 2 == 1;
+            if is_shrinking || (seed / 300).is_multiple_of(4) {
+                assert_eq!(table.remove(name), model.shift_remove(&key));
+            } else {
+                assert_eq!(table.insert(name, step), model.insert(key, step));
+            }
+            assert!(table.iter().map(|(_, value)| value).eq(model.values()));
+        }
     }
 }

@@ -15,7 +15,7 @@ use crate::Vm;
 use crate::error::Res;
 use crate::heap::{Body, Heap, HotBody, Pmc, Str, Tracer};
 use crate::string::StrBuilder;
-use crate::table::Table;
+use crate::table::{ShortName, Table};
 use crate::value::{Scalar, Value};
 
 pub const fn vtable(pmc_type: Type) -> Option<&'static dyn Vtable> {
@@ -68,6 +68,21 @@ impl Heap {
         self.try_body_without_barrier::<Hash>(hash)?.table.identical(key)
     }
 
+    /// The place of any element. A store in it takes no barrier.
+    #[inline(never)]
+    pub fn hash_place(&mut self, hash: Pmc, key: Str) -> Option<&mut Value> {
+        match ShortName::of(key) {
+            Some(name) => self.try_body_without_barrier::<Hash>(hash)?.table.get_short(name),
+            None => self.hash_place_by_name(hash, key),
+        }
+    }
+
+    #[inline(never)]
+    fn hash_place_by_name(&mut self, hash: Pmc, key: Str) -> Option<&mut Value> {
+        let name = self.name(key);
+        self.try_body_without_barrier::<Hash>(hash)?.table.get_mut(name)
+    }
+
     #[inline(never)]
     pub fn hash_peek(&self, hash: Pmc, key: Str) -> Option<Value> {
         self.try_body::<Hash>(hash)?.table.get(self.name(key)).copied()
@@ -106,14 +121,12 @@ impl Heap {
     }
 
     /// Stores a PMC, or an int or num in place of a box of a core type.
-    #[inline(never)]
+    #[inline(always)]
     pub fn hash_store(&mut self, hash: Pmc, key: Str, value: Value) -> Res<()> {
-        let name = self.name(key);
-        let table = match value {
-            Value::Int(_) | Value::Num(_) => &mut self.body_storing::<Hash>(hash, &[])?.table,
-            _ => self.table_storing(hash, value)?,
-        };
-        match table.get_mut(name) {
+        if let Value::Str(_) | Value::Pmc(_) = value {
+            self.table_storing(hash, value)?;
+        }
+        match self.hash_place(hash, key) {
             Some(slot) => *slot = value,
             None => self.hash_add(hash, key, value)?,
         }
