@@ -1,8 +1,12 @@
 //! Interned identifiers, and what each can mean. No word is reserved: its position decides.
 
+use std::hash::BuildHasher;
+
 use conure_pbc::{Kind, Op};
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
+use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
+use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(u32);
@@ -53,30 +57,44 @@ struct Meaning {
     op: Option<Op>,
 }
 
+impl Meaning {
+    fn of(name: &[u8]) -> Meaning {
+        match Some(name).filter(|name| !name.starts_with(b"$")).and_then(|name| str::from_utf8(name).ok()) {
+            Some("load_lib") => Meaning { keyword: None, op: Some(Op::Loadlib) },
+            Some(word) => Meaning { keyword: Keyword::named(word), op: Op::named(word) },
+            None => Meaning::default(),
+        }
+    }
+}
+
+/// A name's characters, which are ASCII. Most are few enough to need no memory of their own.
+type Spelling = SmallVec<[u8; 16]>;
+
 #[derive(Default)]
-pub struct Names(IndexMap<Box<[u8]>, Meaning, RandomState>);
+pub struct Names(IndexMap<Spelling, Meaning, RandomState>);
 
 impl Names {
     /// `name` is ASCII.
+    #[inline]
     pub fn intern(&mut self, name: &[u8]) -> Symbol {
-        let index = self.0.get_index_of(name).unwrap_or_else(|| {
-            let meaning = match str::from_utf8(name) {
-                Ok("load_lib") => Meaning { keyword: None, op: Some(Op::Loadlib) },
-                Ok(word) if !word.starts_with('$') => {
-                    Meaning { keyword: Keyword::named(word), op: Op::named(word) }
-                }
-                _ => Meaning::default(),
-            };
-            self.0.insert_full(name.into(), meaning).0
-        });
+        let hash = self.0.hasher().hash_one(name);
+        let index = match self.0.raw_entry_mut_v1().from_hash(hash, |known| **known == *name) {
+            RawEntryMut::Occupied(known) => known.index(),
+            RawEntryMut::Vacant(new) => {
+                let index = new.index();
+                new.insert_hashed_nocheck(hash, Spelling::from_slice(name), Meaning::of(name));
+                index
+            }
+        };
         Symbol(index as u32)
     }
 
+    pub fn bytes(&self, symbol: Symbol) -> &[u8] {
+        self.0.get_index(symbol.0 as usize).map_or(&[], |(name, _)| name)
+    }
+
     pub fn spelling(&self, symbol: Symbol) -> &str {
-        self.0
-            .get_index(symbol.0 as usize)
-            .and_then(|(name, _)| str::from_utf8(name).ok())
-            .unwrap_or_default()
+        str::from_utf8(self.bytes(symbol)).unwrap_or_default()
     }
 
     pub fn keyword(&self, symbol: Symbol) -> Option<Keyword> {

@@ -14,7 +14,7 @@ pub const OUT_OF_RANGE: ReadError = ReadError::Damaged("a number is out of range
 pub struct Writer {
     pub bytes: Vec<u8>,
     /// The ops met so far. A file numbers them in this order.
-    pub ops: IndexSet<Op>,
+    pub ops: IndexSet<Op, foldhash::fast::RandomState>,
 }
 
 impl Writer {
@@ -45,6 +45,7 @@ pub trait Codec: Sized {
 }
 
 impl Codec for u8 {
+    #[inline]
     fn write(&self, writer: &mut Writer) {
         writer.bytes.push(*self);
     }
@@ -56,6 +57,7 @@ impl Codec for u8 {
 
 /// LEB128: seven bits a byte, low bits first.
 impl Codec for u64 {
+    #[inline]
     fn write(&self, writer: &mut Writer) {
         let mut rest = *self;
         while rest >= 0x80 {
@@ -99,9 +101,20 @@ pub(super) use codec_via;
 codec_via!(u32 => u64, |&n| n.into(), |n| n.try_into().ok());
 codec_via!(usize => u64, |&n| n as u64, |n| n.try_into().ok());
 codec_via!(i64 => u64, |&n| ((n << 1) ^ (n >> 63)) as u64, |n| Some((n >> 1) as i64 ^ -((n & 1) as i64)));
-codec_via!(Box<[u8]> => Vec<u8>, |bytes| bytes.to_vec(), |bytes| Some(bytes.into()));
-codec_via!(String => Vec<u8>, |text| text.clone().into_bytes(), |bytes| String::from_utf8(bytes).ok());
+codec_via!(String => Box<[u8]>, |text| text.as_bytes().into(), |bytes| String::from_utf8(bytes.into()).ok());
 codec_via!([u32; 4] => Vec<u32>, |counts| counts.to_vec(), |counts| counts.try_into().ok());
+
+impl Codec for Box<[u8]> {
+    fn write(&self, writer: &mut Writer) {
+        self.len().write(writer);
+        writer.bytes.extend_from_slice(self);
+    }
+
+    fn read(reader: &mut Reader) -> Read<Self> {
+        let len = usize::read(reader)?;
+        reader.take(len).map(Box::from)
+    }
+}
 
 impl Codec for f64 {
     fn write(&self, writer: &mut Writer) {

@@ -22,6 +22,19 @@ pub enum Shape {
 }
 
 impl Shape {
+    /// Four bits, never all 0. The highest says that it is a value.
+    #[inline]
+    const fn code(self) -> u32 {
+        match self {
+            Shape::Value(kind) => 8 | kind as u32,
+            Shape::Any => 8,
+            Shape::Label => 1,
+            Shape::Key => 2,
+            Shape::Args => 3,
+            Shape::Targets => 4,
+        }
+    }
+
     pub fn accepts(self, operand: Shape) -> bool {
         self == operand || matches!((self, operand), (Shape::Any, Shape::Value(_)))
     }
@@ -53,18 +66,38 @@ impl Param {
     }
 }
 
+/// The shapes of an instruction's operands, in one word.
+#[derive(Clone, Copy)]
+pub struct Shapes(u32);
+
+impl Shapes {
+    /// `None` if there are more than any form has.
+    #[inline]
+    pub fn of(shapes: impl ExactSizeIterator<Item = Shape>) -> Option<Shapes> {
+        (shapes.len() <= MAX_OPERANDS)
+            .then(|| Shapes(shapes.fold(0, |codes, shape| codes << 4 | shape.code())))
+    }
+}
+
 /// One list of operands that an op accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Form {
     params: [Param; MAX_OPERANDS],
     len: u8,
+    /// The [`Shapes`] that it accepts, and the bits of those that may be anything.
+    codes: u32,
+    free: u32,
 }
 
 impl Form {
     /// Reads notation such as `"=I S I"`. It runs at compile time, where a slip stops the build.
     pub(super) const fn parse(notation: &str) -> Form {
-        let mut form =
-            Form { params: [Param { shape: Shape::Any, access: Access::Read }; MAX_OPERANDS], len: 0 };
+        let mut form = Form {
+            params: [Param { shape: Shape::Any, access: Access::Read }; MAX_OPERANDS],
+            len: 0,
+            codes: 0,
+            free: 0,
+        };
         let mut rest = notation.as_bytes();
         while let [letter, tail @ ..] = rest {
             rest = tail;
@@ -77,6 +110,8 @@ impl Form {
                 _ => {
                     param.shape = shape_of(*letter);
                     form.len += 1;
+                    form.codes = form.codes << 4 | param.shape.code();
+                    form.free = form.free << 4 | if matches!(param.shape, Shape::Any) { 7 } else { 0 };
                 }
             }
         }
@@ -88,9 +123,9 @@ impl Form {
         &self.params[..self.len as usize]
     }
 
-    pub fn accepts(&self, shapes: impl ExactSizeIterator<Item = Shape>) -> bool {
-        shapes.len() == self.params().len()
-            && shapes.zip(self.params()).all(|(shape, param)| param.shape.accepts(shape))
+    #[inline]
+    pub(super) fn accepts(&self, shapes: Shapes) -> bool {
+        shapes.0 & !self.free == self.codes
     }
 }
 

@@ -33,8 +33,9 @@ impl Flow {
 
 impl Op {
     /// The form that takes operands of these shapes.
-    pub fn form_for(self, shapes: impl ExactSizeIterator<Item = Shape> + Clone) -> Option<&'static Form> {
-        self.forms().iter().find(|form| form.accepts(shapes.clone()))
+    pub fn form_for(self, shapes: impl ExactSizeIterator<Item = Shape>) -> Option<&'static Form> {
+        let shapes = form::Shapes::of(shapes)?;
+        self.forms().iter().find(|form| form.accepts(shapes))
     }
 
     pub fn form_of(self, operands: &[Operand]) -> Option<&'static Form> {

@@ -24,9 +24,13 @@ impl Texts {
             as u32)
     }
 
+    pub fn intern_ascii(&mut self, text: &[u8]) -> StrId {
+        self.intern(Charset::Ascii, Encoding::Fixed8, text)
+    }
+
     pub fn intern_str(&mut self, text: &str) -> StrId {
         if text.is_ascii() {
-            self.intern(Charset::Ascii, Encoding::Fixed8, text.as_bytes())
+            self.intern_ascii(text.as_bytes())
         } else {
             self.intern(Charset::Unicode, Encoding::Utf8, text.as_bytes())
         }

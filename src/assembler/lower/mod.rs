@@ -203,7 +203,7 @@ impl Lowering<'_> {
     }
 
     fn text_of(&mut self, name: Symbol) -> StrId {
-        self.tables.texts.intern_str(self.tables.names.spelling(name))
+        self.tables.texts.intern_ascii(self.tables.names.bytes(name))
     }
 
     /// The current HLL and namespace.
