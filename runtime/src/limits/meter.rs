@@ -110,12 +110,14 @@ impl Vm {
         Ok(self.heap.fits_budget(self.captured_bytes())?)
     }
 
-    /// Answers the poll flag, between two ops.
+    /// Answers the poll flag, which has been lowered, between two ops.
     pub(crate) fn enforce_limits(&mut self) {
         let Some(alarm) = &self.meter.alarm else { return };
         _ = alarm.try_send(());
         if let Err(stop) = self.check_limits() {
             self.unwinding = Some(stop);
+            // Every enclosing run must look too, as a host's function may drop the error.
+            self.poll_flag().store(true, Ordering::Relaxed);
         }
         self.heap.collection_due |= self.count_is_due();
     }

@@ -39,8 +39,7 @@ impl Vm {
     pub(crate) fn answer_poll(&mut self, interrupted: Interrupted) {
         self.sample(interrupted);
         if let Some(flag) = &self.observation.flag {
-            // Time that is up ends every enclosing run too, even if a host's function drops the error.
-            flag.store(self.meter.deadline.check().is_err(), Ordering::Relaxed);
+            flag.store(false, Ordering::Relaxed);
         }
         self.enforce_limits();
     }
