@@ -185,6 +185,15 @@ impl Values {
         self.positional.is_empty() && self.named.is_empty()
     }
 
+    /// The memory that the lists take once they have outgrown their place.
+    #[inline]
+    pub fn outside_bytes(&self) -> usize {
+        fn of<A: smallvec::Array>(list: &SmallVec<A>) -> usize {
+            if list.spilled() { list.capacity() * size_of::<A::Item>() } else { 0 }
+        }
+        of(&self.positional) + of(&self.named)
+    }
+
     pub fn clear(&mut self) {
         self.positional.clear();
         self.named.clear();
@@ -215,6 +224,7 @@ impl From<&[Value]> for Values {
 
 impl Trace for Values {
     fn trace(&self, tracer: &mut Tracer) {
+        tracer.count_owned(self.outside_bytes());
         tracer.visit_all(&self.positional);
         tracer.visit_all(&self.named);
     }

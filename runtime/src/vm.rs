@@ -8,7 +8,7 @@ use conure_pbc::{Instruction, Module, Op, Position, Span, SubFlags, SubId, Type,
 use crate::code::{CodeRef, Pc, Unit};
 use crate::control::{Addresses, ErrorChecks, Run};
 use crate::error::{Res, Stop, Unwind};
-use crate::heap::{Collection, Frame, GcStats, Heap, Pmc, Str};
+use crate::heap::{Collection, Frame, GcStats, Heap, Pmc, Stack, Str};
 use crate::interp::Shortcuts;
 use crate::limits::{Limits, Meter};
 use crate::load::{Assembler, Occasion, SearchPath};
@@ -74,7 +74,7 @@ pub struct Vm {
     /// The values of the latest `set_args` or `set_returns`, and those of each enclosing run.
     pub(crate) outgoing: Values,
     pub(crate) suspended_outgoing: Vec<Values>,
-    pub(crate) user_stack: Vec<Value>,
+    pub(crate) user_stack: Stack<Value>,
     pub(crate) addresses: Addresses,
     /// Whether any `pushaction` has run. Until then, unwinding need not look for actions.
     pub(crate) actions_in_use: bool,
@@ -139,7 +139,7 @@ impl Vm {
             kept: Vec::new(),
             outgoing: Values::default(),
             suspended_outgoing: Vec::new(),
-            user_stack: Vec::new(),
+            user_stack: Stack::default(),
             addresses: Addresses::default(),
             actions_in_use: false,
             root_namespace,
@@ -218,21 +218,30 @@ impl Vm {
     pub(crate) fn collect_garbage(&mut self, collection: Option<Collection>) {
         // A weak table could hand the program something that a pin keeps untraced.
         let tables_are_weak = !self.heap.is_pinned() && self.heap.may_collect();
+        if collection == Some(Collection::Major) {
+            self.release_room_of_stacks();
+        }
+        let majors = self.heap.stats.major_collections;
         self.heap.collect(collection, |tracer| {
             tracer.visit_stack(self.frame);
             tracer.visit(&self.runs);
             tracer.visit(&self.host_frame);
-            tracer.visit_all([&self.kept, &self.user_stack]);
+            tracer.visit(&self.kept);
+            tracer.visit(&self.user_stack);
             tracer.visit(&self.outgoing);
             tracer.visit(&self.suspended_outgoing);
             if !tables_are_weak {
                 tracer.visit(&self.addresses);
                 tracer.visit(&self.types.code.frozen_modules);
             }
+            tracer.count_visits(self.addresses.len());
             tracer.visit(&self.root_namespace);
             tracer.visit(&self.hlls);
             tracer.visit(&self.types);
         });
+        if self.heap.stats.major_collections != majors {
+            self.types.scalars.forget_lines();
+        }
         if tables_are_weak {
             self.addresses.forget_dead_code(&self.heap);
             self.types.code.frozen_modules.retain(|&(unit, _)| self.heap.has_survived(unit));

@@ -69,6 +69,7 @@ fn time_ends_loops_and_long_ops() {
         "$S0 = repeat 'x', 9000000\n $P0 = new 'ResizableStringArray'\n $I0 = 2000\n\
          more: $S1 = substr $S0, $I0\n push $P0, $S1\n dec $I0\n if $I0 goto more\n again: $P0.'sort'()\n goto again",
         MACRO_BOMB,
+        "$P0 = new 'ResizableBooleanArray'\n $P0 = 100000000\n $P1 = get_namespace $P0",
     ];
     for statements in LOOPS.into_iter().chain(long_ops) {
         check_stopped(
@@ -132,6 +133,46 @@ fn memory_is_counted_wherever_it_goes() {
     ] {
         let ending = run(&program(&statements), &["--max-memory=2M"]);
         assert!(ending.err.starts_with("memory limit exceeded\ncurrent instr.: "), "{ending:?}");
+    }
+}
+
+#[test]
+fn no_op_holds_much_more_than_the_limit() {
+    // Each of these would take gigabytes. The watchdog would end it with no backtrace.
+    let many = |pmc_type: &str, add: &str| {
+        format!("$P0 = new '{pmc_type}'\n more: {add}\n inc $I0\n if $I0 < 3000 goto more\n")
+    };
+    let (text, path) = ("$S0 = repeat 'x', 900000\n", many("ResizableStringArray", "push $P0, $S0"));
+    let object =
+        "$P1 = newclass 'Again'\n $P1 = new $P1\n push $P0, $P1\n set_global ['Again'], 'list', $P0\n";
+    let again = |action: &str| {
+        format!(
+            "{action}\n.end\n.namespace ['Again']\n.sub get_string :vtable :method\n $P0 = get_global 'list'\n {action}"
+        )
+    };
+    let flat = "$P0 = new 'ResizableIntegerArray'\n $P0 = 50000\n set_global 'list', $P0\n";
+    for statements in [
+        format!("{text}{path} $P1 = get_class $P0"),
+        format!("{text}{path} $P1 = newclass $P0"),
+        "$P0 = new 'ResizableBooleanArray'\n $P0 = 20000000\n $P1 = get_namespace $P0".into(),
+        format!("$P1 = box 1\n $P1 <<= 7000000\n {} $P0 = clone $P0", many("Hash", "$P0[$I0] = $P1")),
+        format!(
+            "{text} $P0 = new 'ResizablePMCArray'\n push $P0, $S0\n {object}{}",
+            again("$S0 = join '', $P0")
+        ),
+        "$P0 = new 'Array'\n $P0 = 2500000\n $P0[0] = $P0\n $P1 = clone $P0".into(),
+        format!(
+            "{flat} errorsoff 4\n deep()\n.end\n.sub deep\n get_params '()'\n $P0 = get_global 'list'\n deep($P0 :flat)\n noop"
+        ),
+        "$P0 = box 1\n $P0 <<= 60000000\n again: $P1 = clone $P0\n register $P1\n goto again".into(),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let ending =
+            ending(capped(folder.path(), 400 << 10, &program(&statements), &["--max-memory=24M"]).output());
+        assert!(
+            ending.err.starts_with("memory limit exceeded\ncurrent instr.: "),
+            "{statements}\n{ending:?}"
+        );
     }
 }
 

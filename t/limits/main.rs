@@ -1,9 +1,11 @@
 //! The sandbox and the limits, as `docs/limits.md` states them.
 
 mod assembler;
+mod costs;
 mod generated;
 mod growth;
 mod host_limits;
+mod release;
 mod sandbox;
 mod sizes;
 

@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell};
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use conure_pbc::{Instruction, Op, StrId, Sub, SubId, Type, Verified};
+use conure_pbc::{Constant, Instruction, Op, StrId, Sub, SubId, Type, Verified};
 
 use super::translate::Translation;
 use super::{Instr, List, ListItem, Operands, Pc, Signature};
@@ -31,8 +31,21 @@ impl Body for Unit {
     }
 
     fn outside_bytes(&self) -> usize {
-        let code = |sub: &Sub| size_of::<Sub>() + sub.code.len() * 2 * size_of::<Instr>();
+        let code = |sub: &Sub| {
+            let lists = size_of_val(&sub.operands[..]) + 2 * size_of_val(&sub.items[..]);
+            let names = size_of_val(&sub.lexicals[..]) + size_of_val(&sub.variables[..]);
+            size_of::<Sub>()
+                + sub.code.len() * 2 * size_of::<Instr>()
+                + lists
+                + names
+                + sub.replacement.as_ref().map_or(0, Vec::len)
+        };
+        let constant = |constant: &Constant| match constant {
+            Constant::Key(items) => size_of::<Constant>() + size_of_val(&items[..]),
+            _ => size_of::<Constant>(),
+        };
         self.module.subs.iter().map(code).sum::<usize>()
+            + self.module.constants.iter().map(constant).sum::<usize>()
             + self.module.strings.iter().map(|text| 64 + text.bytes.len()).sum::<usize>()
     }
 }
@@ -46,7 +59,7 @@ impl Heap {
             constants: vec![Pmc::NULL; module.constants.len()],
             module: Rc::new(module),
         };
-        self.charge(unit.outside_bytes());
+
         self.new_boxed(Type::Default, unit)
     }
 

@@ -40,6 +40,10 @@ impl Addresses {
         FIRST_ADDRESS + *index as i64
     }
 
+    pub fn len(&self) -> usize {
+        self.spots.len()
+    }
+
     pub fn forget_dead_code(&mut self, heap: &Heap) {
         for (index, entry) in self.spots.iter_mut().enumerate() {
             if let Some((spot, _)) = entry.take_if(|&mut (_, cell)| !heap.has_survived(cell)) {

@@ -62,6 +62,7 @@ impl Vm {
     fn gather_special(&mut self, member: Member, values: &mut Values) -> Res<()> {
         let value = member.place.get();
         let spread = member.flags.intersects(ItemFlags::SPREAD | ItemFlags::CALL_SIG);
+        let _loan = self.heap.lend(values.outside_bytes())?;
         match (member.name(), value) {
             (Some(name), _) if !spread => values.named.push((name, value)),
             (_, Value::Pmc(hash)) if spread && member.flags.contains(ItemFlags::NAMED) => {
@@ -110,7 +111,7 @@ impl Vm {
         if values.fill_exactly(targets) {
             return Ok(());
         }
-        let hll = targets.frame().code().hll;
+        let (hll, _loan) = (targets.frame().code().hll, self.heap.lend(values.outside_bytes())?);
         let checked = match binding {
             Binding::Params => self.error_checks.contains(ErrorChecks::PARAM_COUNT),
             Binding::Results => self.error_checks.contains(ErrorChecks::RESULT_COUNT),
@@ -132,6 +133,7 @@ impl Vm {
             }
             takes_names |= target.flags.contains(ItemFlags::NAMED);
             let value = if let Some(name) = target.name() {
+                self.checkpoint()?;
                 let by_name = claim(name, &values.named, &mut claimed)?;
                 by_name.or_else(|| positional.split_off_first().copied())
             } else if target.flags.intersects(ItemFlags::SPREAD | ItemFlags::CALL_SIG) {
@@ -184,6 +186,7 @@ impl Vm {
         let container = self.new_mapped(hll, container_type)?;
         if whole || !by_name {
             for &value in std::mem::take(positional) {
+                self.checkpoint()?;
                 let value = self.box_for(hll, value)?;
                 if container.is(Type::ResizablePmcArray) {
                     self.heap.push(container, value)?;

@@ -158,6 +158,7 @@ impl Vm {
         };
         if sub.code.takes_arguments_later() {
             self.heap.frames.extras_mut(frame).rare_mut().arguments.clone_from(args);
+            self.heap.charge_as_old(args.outside_bytes());
         }
         Ok((frame, pc))
     }

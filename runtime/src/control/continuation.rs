@@ -94,6 +94,7 @@ impl Vm {
     fn save_callers_dynamic(&mut self, frame: Frame) {
         let dynamic = frame.caller().map_or(Vec::new(), |caller| self.dynamic_of(caller).to_vec());
         if !dynamic.is_empty() || self.rare_extras(frame).is_some() {
+            self.heap.charge(size_of_val(&dynamic[..]));
             self.heap.frames.extras_mut(frame).rare_mut().callers_dynamic = dynamic;
         }
     }
@@ -180,6 +181,7 @@ impl Vm {
             self.bind(values, targets, Binding::Results)?;
         }
         self.extras().rare_mut().arrived.clone_from(values);
+        self.heap.charge_as_old(values.outside_bytes());
         Ok(pc)
     }
 }

@@ -4,7 +4,7 @@ use super::ErrorChecks;
 use crate::Vm;
 use crate::code::Pc;
 use crate::error::Res;
-use crate::heap::{Frame, Pmc, Trace, Tracer};
+use crate::heap::{Frame, Pmc, Stack, Trace, Tracer, release_room};
 use crate::value::{Value, Values};
 
 /// How many entries the other stacks may have for each call that the recursion limit allows, and at least.
@@ -63,7 +63,7 @@ pub struct RareExtras {
     /// What `.receive` takes.
     pub arrived: Values,
     /// What each `saveall` saved.
-    pub saved_registers: Vec<Vec<Value>>,
+    pub saved_registers: Stack<Vec<Value>>,
     /// A Hash of the lexicals that were added while the sub ran.
     pub added_lexicals: Pmc,
     /// The frame's LexPad, once a program has asked for it.
@@ -80,6 +80,8 @@ impl Extras {
     #[inline]
     pub fn clear(&mut self) {
         self.dynamic.clear();
+        // The frame's next user may never count this.
+        release_room(&mut self.dynamic);
         self.resume_at = None;
         self.rare = None;
     }
@@ -87,8 +89,10 @@ impl Extras {
 
 impl Trace for Extras {
     fn trace(&self, tracer: &mut Tracer) {
+        tracer.count_owned(size_of::<Extras>());
         tracer.visit(&self.dynamic);
         if let Some(rare) = &self.rare {
+            tracer.count_owned(size_of::<RareExtras>());
             tracer.visit(&rare.callers_dynamic);
             tracer.visit_all(&[rare.continuation, rare.added_lexicals, rare.pad, rare.invocant]);
             tracer.visit_all([&rare.arguments, &rare.arrived]);
@@ -119,6 +123,13 @@ impl Vm {
         let pushed = self.heap.push_outside(&mut dynamic, entry);
         self.extras().dynamic = dynamic;
         pushed
+    }
+
+    /// Gives back the room of entries that have been popped, which the ops that pop them take no time for.
+    pub(crate) fn release_room_of_stacks(&mut self) {
+        let frames = self.stack().map(|(frame, _)| frame);
+        let used: Vec<Frame> = frames.filter(|&frame| self.heap.frames.extras(frame).is_some()).collect();
+        used.into_iter().for_each(|frame| release_room(&mut self.heap.frames.extras_mut(frame).dynamic));
     }
 
     pub(crate) fn set_switches(&mut self, switches: (i64, ErrorChecks)) {

@@ -110,17 +110,13 @@ pub fn fill_class(vm: &mut Vm, class: Pmc, mut fields: Fields) -> Res<()> {
     for (name, declared_type) in fields.counted(Fields::entry)? {
         vm.add_attribute(class, name, declared_type)?;
     }
-    let methods = fields.counted(Fields::entry)?;
-    let methods: Vec<_> =
-        methods.into_iter().map(|(name, method)| (vm.heap.lasting_name(name), method)).collect();
-
-    let body = vm.edit_class(class)?;
-    (body.roles, body.own_methods) = (roles, own_methods);
-    for (name, method) in methods {
-        if body.members.methods.get(name).is_none() {
-            body.members.methods.append(name, method);
+    for (name, method) in fields.counted(Fields::entry)? {
+        if vm.heap.body::<Class>(class)?.members.methods.get(vm.heap.name(name)).is_none() {
+            vm.set_method(class, name, method)?;
         }
     }
+    let body = vm.edit_class(class)?;
+    (body.roles, body.own_methods) = (roles, own_methods);
     for (name, sub) in fields.counted(Fields::entry)? {
         let slot = Slot::named(&name.to_string()).ok_or_else(wrong_field)?;
         body.members.set_override(slot, body.members.override_of(slot).unwrap_or(sub));
@@ -137,12 +133,13 @@ pub fn rebuild_object(vm: &mut Vm, mut fields: Fields) -> Res<Pmc> {
     let object = vm.blank_instance(class)?;
     while !fields.is_empty() {
         let (owner, (name, value)) = (fields.take::<Pmc>()?, fields.entry()?);
-        let is_it = |&(other_owner, other): &(Pmc, Str)| other_owner == owner && other.view() == name.view();
-        let position = attributes_of(vm, class)?.iter().position(is_it);
+        vm.checkpoint()?;
+        let layout = vm.heap.body::<Class>(class)?.layout.as_ref();
+        let slot = layout.and_then(|layout| layout.slot_of(owner, vm.heap.name(name)));
         let missing = || {
             error(ErrorType::AttribNotFound, format!("thaw: the class no longer has the attribute '{name}'"))
         };
-        vm.heap.set_slot(object, 1 + position.ok_or_else(missing)?, value);
+        vm.heap.set_slot(object, slot.ok_or_else(missing)?, value);
     }
     Ok(object)
 }

@@ -146,6 +146,7 @@ fn rebuild_body(vm: &mut Vm, pmc_type: Type, mut fields: Fields) -> Res<Pmc> {
         Type::Hash | Type::OrderedHash => {
             let hash = vm.new_pmc(pmc_type)?;
             for (name, value) in fields.remaining(|fields| Ok((fields.name()?, fields.value()?)))? {
+                vm.checkpoint()?;
                 hash.set_keyed(vm, name.into(), value)?;
             }
             hash

@@ -2,6 +2,7 @@
 
 use conure_pbc::{Charset, Encoding, Type};
 
+use crate::Vm;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Heap, Str};
 use crate::string::{Format, View, check_length};
@@ -141,8 +142,8 @@ impl Writer {
 }
 
 /// Decodes an image. Its references have yet to be checked.
-pub fn read(heap: &mut Heap, image: &[u8]) -> Res<Vec<Record>> {
-    let mut reader = Reader { rest: checked_body(image)?, sorts: Vec::new(), heap };
+pub fn read(vm: &mut Vm, image: &[u8]) -> Res<Vec<Record>> {
+    let mut reader = Reader { rest: checked_body(image)?, sorts: Vec::new(), vm, held: 0, afforded: 0 };
     std::iter::from_fn(|| (!reader.rest.is_empty()).then(|| reader.record())).collect()
 }
 
@@ -163,12 +164,27 @@ fn checked_body(image: &[u8]) -> Res<&[u8]> {
 struct Reader<'a> {
     rest: &'a [u8],
     sorts: Vec<Sort>,
-    heap: &'a mut Heap,
+    vm: &'a mut Vm,
+    /// The bytes that the records take, and up to how many the heap need not be asked again.
+    held: usize,
+    afforded: usize,
 }
 
 impl<'a> Reader<'a> {
+    /// A record or a field takes many times the bytes that it has in the image, and about twice those of what is made
+    /// of it. So they count as an op's two working copies.
+    fn hold(&mut self, bytes: usize) -> Res<()> {
+        self.held += bytes;
+        if self.held > self.afforded {
+            self.afforded = self.held + self.held / 8;
+            self.vm.heap.afford(self.held / 2)?;
+        }
+        self.vm.checkpoint()
+    }
+
     // Lists grow as their members arrive, so a false count cannot claim memory.
     fn record(&mut self) -> Res<Record> {
+        self.hold(size_of::<Record>())?;
         Ok(Record {
             sort: self.sort()?,
             read_only: self.byte()? != 0,
@@ -193,6 +209,7 @@ impl<'a> Reader<'a> {
     }
 
     fn field(&mut self) -> Res<Field> {
+        self.hold(size_of::<Field>())?;
         Ok(match self.byte()? {
             INT => self.number().map(|bits: u64| Field::Int((bits >> 1) as i64 ^ -((bits & 1) as i64)))?,
             NUM => Field::Num(f64::from_le_bytes(self.take(8)?.try_into().unwrap_or_default())),
@@ -214,8 +231,8 @@ impl<'a> Reader<'a> {
         } else {
             View::Narrow(self.run()?)
         };
-        let text = self.heap.new_str(Format { charset, encoding }, chars);
-        Ok(self.heap.frozen(text))
+        let text = self.vm.heap.new_str(Format { charset, encoding }, chars);
+        Ok(self.vm.heap.frozen(text))
     }
 
     fn run(&mut self) -> Res<&'a [u8]> {

@@ -64,7 +64,7 @@ impl Vm {
 
     pub(crate) fn thaw_for(&mut self, home: Pmc, image: &[u8]) -> Res<Pmc> {
         self.heap.afford(image.len())?;
-        let records = image::read(&mut self.heap, image)?;
+        let records = image::read(self, image)?;
         let pmcs = records.iter().map(|_| self.heap.new_blank(Type::Undef)).collect();
         let mut thawing = Thawing { records: &records, pmcs, is_new: vec![true; records.len()], home };
         thawing.find_identities(self)?;
@@ -177,6 +177,7 @@ impl Thawing<'_> {
         new(Family::Module)
             .try_for_each(|index| code::fill_module(vm, self.pmcs[index], self.fields(index)))?;
         for index in new(Family::Eval) {
+            vm.checkpoint()?;
             let made = code::rebuild_eval(vm, self.fields(index))?;
             vm.heap.transplant(self.pmcs[index], made);
         }

@@ -19,7 +19,7 @@ pub trait Body: Sized + 'static {
     /// Shows the collector every handle that the body holds.
     fn trace(&self, tracer: &mut Tracer);
 
-    /// Memory that the body owns outside the heap. Report its growth with [`Heap::charge`].
+    /// Memory that the body owns outside the heap. Report its growth with [`Heap::charge_growth`].
     fn outside_bytes(&self) -> usize {
         0
     }
@@ -127,6 +127,9 @@ impl Heap {
     pub fn new_boxed<T: Body>(&mut self, pmc_type: Type, value: T) -> Pmc {
         const { assert!(align_of::<T>() <= 16) };
         assert!(Storage::of(pmc_type) == Storage::Boxed);
+        if let bytes @ 1.. = value.outside_bytes() {
+            self.charge(bytes);
+        }
         let place = self.allocate(size_of::<Boxed<T>>());
         // SAFETY: the place is new, and has the size and alignment of a `Boxed<T>`.
         unsafe { place.cast().write(Boxed { class: Boxed::<T>::CLASS, value }) };

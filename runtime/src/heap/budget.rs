@@ -1,11 +1,16 @@
 //! How much memory is in use, and whether more may be taken: by the host's limit, and by what the system has.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use super::Heap;
 use crate::error::{ErrorType, Res, Unwind, error};
 use crate::limits::Limit;
 
 /// A smaller request is left to the check that follows each collection.
 const LARGE_REQUEST: usize = 1 << 20;
+/// A stack of this size is counted with the frame that has it.
+const SMALL_STACK: usize = 256;
 /// An op may hold this many copies of what it makes.
 const COPIES: usize = 2;
 /// What the system must still have to give, so that no small allocation fails, and how often it is asked.
@@ -19,6 +24,22 @@ pub struct Budget {
     pub stack_bytes: usize,
     /// The least that has been in use since the system was asked for headroom, and had it.
     probed_at: usize,
+    /// The sum of the loans.
+    lent: Rc<Cell<usize>>,
+}
+
+/// Memory outside the heap that an op works in, counted until this is dropped. An op that calls back or recurses
+/// needs one, as each level would otherwise be allowed its own copies.
+#[derive(Default)]
+pub struct Loan(Option<(Rc<Cell<usize>>, usize)>);
+
+impl Drop for Loan {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some((lent, bytes)) = &self.0 {
+            lent.update(|lent| lent - bytes);
+        }
+    }
 }
 
 /// Whether the system would give this much now. No page is touched.
@@ -75,9 +96,27 @@ impl Heap {
         }
     }
 
+    /// As [`Heap::afford`], for working memory that is held for as long as the loan is.
+    #[inline(always)]
+    pub fn lend(&self, bytes: usize) -> Res<Loan> {
+        self.afford(bytes)?;
+        self.budget.limit.map_or(Ok(Loan::default()), |limit| self.lend_within(limit, bytes))
+    }
+
+    #[inline(never)]
+    fn lend_within(&self, limit: usize, bytes: usize) -> Res<Loan> {
+        let lent = self.budget.lent.get() + bytes;
+        if lent / COPIES > limit {
+            return Err(Limit::Memory.into());
+        }
+        self.budget.lent.set(lent);
+        Ok(Loan(Some((Rc::clone(&self.budget.lent), bytes))))
+    }
+
     /// Pushes onto a stack that lies outside the heap.
+    #[inline]
     pub fn push_outside<T>(&mut self, stack: &mut Vec<T>, entry: T) -> Res<()> {
-        if stack.len() == stack.capacity() && size_of_val(&stack[..]) >= LARGE_REQUEST {
+        if stack.len() == stack.capacity() && size_of_val(&stack[..]) >= SMALL_STACK {
             self.fits_budget(size_of_val(&stack[..]))?;
             stack.try_reserve_exact(stack.len()).map_err(|_| out_of_memory())?;
             self.charge_as_old(size_of_val(&stack[..]));
@@ -116,6 +155,10 @@ impl Heap {
 
     /// Fails if too much has survived a major collection, together with `more` that is held elsewhere.
     pub fn check_survivors(&mut self, more: usize, was_short: bool) -> Res<()> {
+        // The frames that have just been found dead are waiting to be used again.
+        if self.budget.limit.is_some_and(|limit| self.bytes_in_use() + more > limit) {
+            self.frames.free_unused();
+        }
         if self.budget.limit.is_some_and(|limit| self.bytes_in_use() + more > limit) {
             return Err(Limit::Memory.into());
         }

@@ -10,8 +10,9 @@ use super::cell::{HAS_PROPERTIES, Header, PmcCell, STRING_TAG, Storage, WATCHED}
 use super::pin::Pin;
 use super::space::Space;
 use super::text::StrCell;
+use super::trim::{Wasteful, wastes_buffer, wastes_room};
 use super::vector::Vector;
-use super::{Frame, FrameFlags, Heap, Pmc, Str};
+use super::{Frame, FrameFlags, Heap, NURSERY, Pmc, Str};
 use crate::value::Value;
 
 /// A major collection waits until the old generation has doubled, and grown by at least this much.
@@ -19,6 +20,11 @@ const LEAST_GROWTH: usize = 2 << 20;
 /// The nursery grows, by up to this much, while more than one part in this many survives.
 const MOST_EXTRA_NURSERY: usize = 8 << 20;
 const HIGH_SURVIVAL: usize = 16;
+/// It also grows by this many bytes for each old place that a minor collection has to go through, so that those
+/// visits take time in proportion to what the program allocates.
+const NURSERY_FOR_A_VISIT: usize = 32;
+/// Going through this many costs no more than the call or the store that made it necessary.
+const FEW_VISITS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Collection {
@@ -63,6 +69,11 @@ pub struct Tracer<'a> {
     cells: Vec<NonNull<Header>>,
     frames: Vec<Frame>,
     outside: usize,
+    /// What [`Tracer::count_owned`] was told, and has not been added to `outside`.
+    owned: usize,
+    /// How many places have been gone through, other than those of new cells.
+    visits: usize,
+    wasteful: Wasteful,
 }
 
 impl Tracer<'_> {
@@ -73,7 +84,20 @@ impl Tracer<'_> {
 
     #[inline]
     pub fn visit_all<'v, T: Trace + 'v>(&mut self, values: impl IntoIterator<Item = &'v T>) {
-        values.into_iter().for_each(|value| value.trace(self));
+        let count = values.into_iter().map(|value| value.trace(self)).fold(0, |count, ()| count + 1);
+        self.count_visits(count);
+    }
+
+    pub fn is_major(&self) -> bool {
+        self.collection == Collection::Major
+    }
+
+    /// Notes that each collection goes through this many places, if that is not by way of `visit_all`.
+    #[inline(always)]
+    pub fn count_visits(&mut self, count: usize) {
+        if count > FEW_VISITS {
+            self.visits += count;
+        }
     }
 
     /// Visits a running frame and its callers. A frame that an earlier collection saw here has not
@@ -94,10 +118,8 @@ impl Tracer<'_> {
 
     /// Counts memory outside the heap that no [`Body::outside_bytes`](super::Body::outside_bytes) reports.
     #[inline]
-    pub fn count_in_major(&mut self, bytes: usize) {
-        if self.collection == Collection::Major {
-            self.outside += bytes;
-        }
+    pub fn count_owned(&mut self, bytes: usize) {
+        self.owned += bytes;
     }
 
     pub(super) fn count_outside(&mut self, bytes: usize) {
@@ -127,8 +149,17 @@ impl Tracer<'_> {
                     handle.cast::<PmcCell>().add(1).cast(),
                     size_of::<StrCell>() - size_of::<PmcCell>(),
                 );
-                if let Some(buffer) = NonNull::new(handle.cast::<StrCell>().as_ref().buffer.get()) {
-                    self.space.mark(buffer.cast(), buffer.as_ref().size());
+                let text = Str(handle.as_ptr().cast());
+                if let Some(buffer) = text.buffer() {
+                    let size = buffer.as_ref().size();
+                    if wastes_buffer(text.view().bytes(), size)
+                        && self.is_major()
+                        && !self.space.is_marked(buffer.cast(), size)
+                    {
+                        self.wasteful.strings.push(text);
+                    } else {
+                        self.space.mark(buffer.cast(), size);
+                    }
                 }
                 return;
             }
@@ -139,24 +170,44 @@ impl Tracer<'_> {
             match pmc.storage() {
                 Storage::Plain => {}
                 Storage::String | Storage::Pmc => self.visit_handle(cell.word.get().cast()),
-                Storage::Bytes | Storage::Buffer => self.scan_vector(Vector::<u8>::new(cell), 0),
-                Storage::Vector(Kind::Int | Kind::Num) => self.scan_vector(Vector::<i64>::new(cell), 0),
-                Storage::Vector(_) => {
-                    self.scan_vector(Vector::<Pmc>::new(cell), Vector::<Pmc>::new(cell).traced())
-                }
+                Storage::Bytes | Storage::Buffer => self.scan_array(Vector::<u8>::new(cell), false),
+                Storage::Vector(Kind::Int | Kind::Num) => self.scan_array(Vector::<i64>::new(cell), false),
+                Storage::Vector(_) => self.scan_array(Vector::<Pmc>::new(cell), true),
                 Storage::Slots => {
                     self.scan_vector(Vector::<Pmc>::new(cell), Vector::<Pmc>::new(cell).capacity())
                 }
                 Storage::Boxed => {
                     let body = Erased(NonNull::new_unchecked(cell.word.get()));
-                    let (class, outside) = (body.class(), self.outside);
+                    let (class, outside, owned, visits) =
+                        (body.class(), self.outside, self.owned, self.visits);
                     let unmarked = self.space.mark(body.0, class.size);
                     (class.trace)(body, self);
-                    if !unmarked {
+                    if unmarked {
+                        self.outside += std::mem::replace(&mut self.owned, owned) - owned;
+                        self.visits = visits;
+                    } else {
                         // An old body that is traced again has been counted already.
-                        self.outside = outside;
+                        (self.outside, self.owned) = (outside, owned);
                     }
                 }
+            }
+        }
+    }
+
+    /// # Safety
+    /// With `has_handles`, the elements are strings or PMCs.
+    #[inline(always)]
+    unsafe fn scan_array<T: Copy>(&mut self, vector: Vector<T>, has_handles: bool) {
+        let Some((_, size)) = vector.allocation() else { return };
+        let kept = if self.is_major() { vector.prune_spare() } else { vector.traced() };
+        let handles = if has_handles { kept } else { 0 };
+        // SAFETY: the contract.
+        unsafe {
+            if wastes_room(kept * size_of::<T>(), size) && self.is_major() {
+                self.wasteful.arrays.push((vector.owner(), size_of::<T>(), kept));
+                self.visit_elements(vector, handles);
+            } else {
+                self.scan_vector(vector, handles);
             }
         }
     }
@@ -168,10 +219,20 @@ impl Tracer<'_> {
         let Some((start, size)) = vector.allocation() else { return };
         // SAFETY: the allocation is the vector's own, and the contract covers the elements.
         unsafe {
-            self.space.mark(start, size);
-            (0..handles)
-                .for_each(|index| self.visit_handle(vector.data().cast::<*mut Header>().add(index).read()));
+            if !self.space.mark(start, size) {
+                self.count_visits(handles);
+            }
+            self.visit_elements(vector, handles);
         }
+    }
+
+    /// # Safety
+    /// That of `scan_vector`.
+    #[inline(always)]
+    unsafe fn visit_elements<T: Copy>(&mut self, vector: Vector<T>, handles: usize) {
+        let elements = vector.data().cast::<*mut Header>();
+        // SAFETY: the contract.
+        (0..handles).for_each(|index| self.visit_handle(unsafe { elements.add(index).read() }));
     }
 
     fn finish(&mut self, mut note: impl FnMut(NonNull<Header>)) {
@@ -242,7 +303,7 @@ impl<T: Trace> Trace for Option<T> {
 
 impl<T: Trace> Trace for Vec<T> {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.count_in_major(self.capacity() * size_of::<T>());
+        tracer.count_owned(self.capacity() * size_of::<T>());
         tracer.visit_all(self);
     }
 }
@@ -268,12 +329,12 @@ impl Heap {
             if is_forced { Collection::Major } else { collection.unwrap_or_else(|| self.next_collection()) };
         let (young, old) = (self.space.allocated, self.space.marked + self.outside);
         (self.allocated_earlier, self.put_off_until) = (self.allocated_earlier + young, 0);
-        if collection == Collection::Major && self.space.stingy && !is_forced {
-            self.mark_and_check(&roots);
+        let wasteful = if collection == Collection::Major && self.space.stingy && !is_forced {
+            self.mark_and_check(&roots)
         } else {
-            self.mark(collection, &roots);
-        }
-        self.sweep(collection);
+            self.mark(collection, &roots)
+        };
+        self.trim_across(wasteful, |heap| heap.sweep(collection));
 
         self.stats.old_bytes = self.space.marked + self.outside;
         if collection == Collection::Major {
@@ -292,7 +353,10 @@ impl Heap {
     /// Waiting longer lets more die young, at the price of leaving the cache.
     fn fit_nursery(&mut self, young: usize, promoted: usize) {
         let wanted = if promoted > young / HIGH_SURVIVAL { 2 * young } else { self.extra_nursery / 2 };
-        self.extra_nursery = wanted.min(self.live_after_major / 4).min(MOST_EXTRA_NURSERY);
+        let for_survivors = wanted.min(self.live_after_major / 4).min(MOST_EXTRA_NURSERY);
+        let for_visits =
+            ((self.revisited + self.impatient.len()) * NURSERY_FOR_A_VISIT).saturating_sub(NURSERY);
+        self.extra_nursery = for_survivors.max(for_visits.min(self.budget.limit.unwrap_or(usize::MAX) / 4));
     }
 
     fn next_collection(&self) -> Collection {
@@ -303,7 +367,7 @@ impl Heap {
         if grown || check_due { Collection::Major } else { Collection::Minor }
     }
 
-    fn mark(&mut self, collection: Collection, roots: &impl Fn(&mut Tracer)) {
+    fn mark(&mut self, collection: Collection, roots: &impl Fn(&mut Tracer)) -> Wasteful {
         let mut frames = self.frames.take_remembered();
         if collection == Collection::Major {
             self.space.unmark_all();
@@ -321,6 +385,9 @@ impl Heap {
             cells,
             frames,
             outside: 0,
+            owned: 0,
+            visits: 0,
+            wasteful: Wasteful::default(),
         };
         self.promoted.drain(..).for_each(|handle| tracer.visit_handle(handle.as_ptr()));
         roots(&mut tracer);
@@ -338,12 +405,15 @@ impl Heap {
             }
             _ => tracer.finish(|_| ()),
         }
-        self.outside += tracer.outside;
-        self.remembered = tracer.cells;
+        // A minor collection meets the lists of roots and frames again and again.
+        self.outside += tracer.outside + if tracer.is_major() { tracer.owned } else { 0 };
+        let wasteful = tracer.wasteful;
+        (self.remembered, self.revisited) = (tracer.cells, tracer.visits);
         if let Some(pin) = pins.last() {
             self.space.mark_all_of(&pin.occupancy);
             self.frames.owned()[..pin.owned_frames].iter().for_each(|frame| frame.raise(FrameFlags::MARKED));
         }
+        self.settle_wasteful(wasteful)
     }
 
     /// Whether a PMC that was live before the collection that has just ended still is.
@@ -353,15 +423,16 @@ impl Heap {
     }
 
     /// The heap checker: a minor collection must have kept everything that a major one reaches.
-    fn mark_and_check(&mut self, roots: &impl Fn(&mut Tracer)) {
+    fn mark_and_check(&mut self, roots: &impl Fn(&mut Tracer)) -> Wasteful {
         let all_marks =
             |heap: &Heap| heap.space.all_marks().into_iter().chain(heap.frames.all_marks()).collect();
         self.mark(Collection::Minor, roots);
         let kept: Vec<u64> = all_marks(self);
-        self.mark(Collection::Major, roots);
+        let wasteful = self.mark(Collection::Major, roots);
         let reached: Vec<u64> = all_marks(self);
         let complete = kept.iter().zip(&reached).all(|(kept, reached)| reached & !kept == 0);
         assert!(complete, "heap check: a store into an old object bypassed the write barrier");
+        wasteful
     }
 
     fn sweep(&mut self, collection: Collection) {
@@ -376,6 +447,9 @@ impl Heap {
         if collection == Collection::Major {
             self.properties.retain(|owner, _| lives(owner));
             self.old_finalisers = 0;
+            self.properties.shrink_to(2 * self.properties.len());
+            self.impatient.shrink_to(2 * self.impatient.len());
+            self.outside += 2 * size_of::<Pmc>() * (2 * self.properties.len() + self.impatient.len());
         }
         // SAFETY: a listed body has not been dropped, and its memory is not reused before the space sweeps.
         unsafe {

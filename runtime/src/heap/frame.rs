@@ -216,6 +216,7 @@ impl Frame {
             if let Some(extras) = self.extras_address() {
                 tracer.visit(extras.as_ref());
             }
+            tracer.count_visits(self.code().shape.handles as usize);
             for slot in HEADER_WORDS..HEADER_WORDS + self.code().shape.handles as usize {
                 tracer.visit_handle(self.word(slot as i32).cast::<*mut super::Header>().read());
             }

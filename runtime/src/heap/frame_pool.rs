@@ -206,7 +206,7 @@ impl FramePool {
         self.owned = owned;
     }
 
-    fn free_unused(&mut self) {
+    pub(super) fn free_unused(&mut self) {
         for list in &mut self.free {
             while let Some(frame) = *list {
                 *list = frame.caller();

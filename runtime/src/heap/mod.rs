@@ -13,17 +13,21 @@ mod frame_pool;
 pub mod layout;
 mod pin;
 mod space;
+mod stack;
 mod text;
+mod trim;
 mod vector;
 
 use std::alloc::{Layout, handle_alloc_error};
 use std::ptr::NonNull;
 
 pub use body::{Body, HotBody};
+pub use budget::Loan;
 pub use cell::{Pmc, Storage};
 pub use collect::{Collection, GcStats, Trace, Tracer};
 pub use frame::{Frame, FrameFlags, FrameShape, Link};
 pub use pin::Outset;
+pub use stack::{Stack, release_room};
 pub use text::Str;
 pub use vector::{Element, MAX_ELEMENTS};
 
@@ -57,8 +61,10 @@ pub struct Heap {
     /// Bytes that marked bodies and frames own outside the space.
     outside: usize,
     minors_since_major: usize,
-    /// How much longer than usual the next minor collection waits, as much has been surviving them.
+    /// How much longer than usual the next minor collection waits, as much has been surviving them or is visited by each.
     extra_nursery: usize,
+    /// How many roots, and places in old containers, the latest marking went through.
+    revisited: usize,
     /// While this is not 0, nothing is collected.
     pub bans: usize,
     /// See [`pin`].
@@ -100,6 +106,16 @@ impl Heap {
         self.space.allocated += bytes;
         let budget = if self.space.stingy { 0 } else { NURSERY + self.extra_nursery };
         self.collection_due = self.space.allocated > self.put_off_until + budget;
+    }
+
+    /// Counts memory that a body has taken since it was made. No minor collection counts that of an old one.
+    #[inline]
+    pub fn charge_growth(&mut self, owner: Pmc, bytes: usize) {
+        match bytes {
+            0 => {}
+            _ if self.has_survived(owner) => self.charge_as_old(bytes),
+            _ => self.charge(bytes),
+        }
     }
 
     /// Bytes allocated since the last collection.
@@ -170,6 +186,7 @@ impl Heap {
         cell.header.flags.update(|flags| flags | HAS_PROPERTIES);
         if self.properties.insert(owner, properties).is_none() {
             self.new_property_owners.push(owner);
+            self.charge(2 * size_of::<(Pmc, Pmc)>());
         }
     }
 

@@ -1,7 +1,8 @@
 //! Strings: a small header on a shared buffer.
 //!
 //! A buffer holds a byte or four for each character, so indexing takes constant time. Its bytes never
-//! change while two strings share it. The string that ends where the used part ends may append in place.
+//! change while two strings share it. The string that ends where the used part ends may append in place, and
+//! the one that starts where it starts may prepend.
 
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
@@ -28,6 +29,9 @@ const SHORT: usize = 256;
 /// In a header's detail, beside the charset and encoding: characters are four bytes each.
 pub(super) const WIDE: u16 = 0x100;
 
+/// In a buffer: its text was made by prepending. It starts with a number, and then room for more of that.
+const HAS_HEAD: u32 = 1 << 31;
+
 /// Every string of one narrow character points here, and needs no buffer.
 static EVERY_BYTE: [u8; 256] = {
     let mut bytes = [0; 256];
@@ -53,6 +57,7 @@ impl Default for HashSeed {
 /// The characters follow it.
 #[repr(C)]
 pub(super) struct Buffer {
+    /// Its top bit is [`HAS_HEAD`].
     granules: u32,
     /// Bytes written. It saturates, and appending then copies.
     used: Cell<u32>,
@@ -60,7 +65,13 @@ pub(super) struct Buffer {
 
 impl Buffer {
     pub fn size(&self) -> usize {
-        self.granules as usize * 16
+        (self.granules & !HAS_HEAD) as usize * 16
+    }
+
+    /// Where the characters in use start, as an offset from the end of this header, if text may be put before them.
+    fn head<'a>(buffer: *mut Buffer) -> Option<&'a Cell<u32>> {
+        // SAFETY: a header keeps its buffer alive, and the flag says that a number comes first.
+        unsafe { (buffer.as_ref()?.granules & HAS_HEAD != 0).then(|| &*buffer.add(1).cast()) }
     }
 }
 
@@ -137,7 +148,8 @@ impl Str {
         Format { charset: Charset::ALL[detail & 3], encoding: Encoding::ALL[detail >> 2 & 3] }
     }
 
-    /// To keep a view while the program runs, take it of a [`Heap::frozen`] copy.
+    /// To keep a view across [`Vm::call`](crate::Vm::call), take it of a [`Heap::frozen`] copy. Any other collection
+    /// may move the characters.
     #[inline(always)]
     pub fn view(&self) -> View<'_> {
         let Some(cell) = self.cell() else { return View::Narrow(&[]) };
@@ -155,6 +167,26 @@ impl Str {
     #[inline(always)]
     pub fn is_frozen(self) -> bool {
         self.cell().is_none_or(|cell| cell.header.flags.get() & FROZEN != 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn buffer(self) -> Option<NonNull<Buffer>> {
+        NonNull::new(self.cell()?.buffer.get())
+    }
+
+    /// The characters as they lie in memory.
+    pub(super) fn stored_bytes(&self) -> &[u8] {
+        // SAFETY: `data` holds `len` characters of the stated width.
+        self.cell().map_or(&[], |cell| unsafe {
+            std::slice::from_raw_parts(cell.data.get().as_ptr(), cell.len.get() * cell.width())
+        })
+    }
+
+    /// Whether the two start at one place in memory, so that the shorter is a prefix of the longer.
+    pub fn starts_where(self, other: Str) -> bool {
+        self.cell()
+            .zip(other.cell())
+            .is_some_and(|(one, other)| one.data == other.data && one.width() == other.width())
     }
 
     /// The hash, if [`Heap::hash_of`] has computed it.
@@ -233,6 +265,17 @@ impl StrCell {
         }
     }
 
+    /// As `claim_tail`, at the start.
+    fn claim_head(&self, count: usize) -> Option<NonNull<u8>> {
+        let (head, bytes) = (Buffer::head(self.buffer.get())?, count * self.width());
+        let offset = self.data.get().addr().get() - self.buffer.get().wrapping_add(1).addr();
+        (offset == head.get() as usize && offset >= size_of::<u32>() + bytes).then(|| {
+            head.set((offset - bytes) as u32);
+            // SAFETY: that much lies between the number and the characters.
+            unsafe { self.data.get().sub(bytes) }
+        })
+    }
+
     /// Claims room for `count` more characters at the end, if the buffer has it and no one else took it.
     #[inline(always)]
     fn claim_tail(&self, count: usize) -> Option<NonNull<u8>> {
@@ -277,17 +320,27 @@ impl Heap {
     /// A string of `parts` end to end, in a buffer with room for `spare` more characters.
     #[inline(always)]
     pub fn assemble(&mut self, format: Format, parts: &[View], spare: usize) -> Str {
+        self.assemble_after(None, format, parts, spare)
+    }
+
+    /// As `assemble`. With `head`, there is room for that many characters before them too.
+    #[inline(always)]
+    fn assemble_after(&mut self, head: Option<usize>, format: Format, parts: &[View], spare: usize) -> Str {
         let wide = parts.iter().any(|part| matches!(part, View::Wide(_)));
         let (len, width) = (parts.iter().map(|part| part.len()).sum::<usize>(), if wide { 4 } else { 1 });
-        let granules = (size_of::<Buffer>() + (len + spare) * width).div_ceil(16);
+        let offset = head.map_or(0, |head| size_of::<u32>() + head * width);
+        let granules = (size_of::<Buffer>() + offset + (len + spare) * width).div_ceil(16);
         let buffer = self.allocate(granules * 16).cast::<Buffer>();
         // SAFETY: the buffer is new, and has room for every part at this width.
         let data = unsafe {
             buffer.write(Buffer {
-                granules: granules as u32,
-                used: u32::try_from(len * width).unwrap_or(u32::MAX).into(),
+                granules: granules as u32 | head.map_or(0, |_| HAS_HEAD),
+                used: u32::try_from(offset + len * width).unwrap_or(u32::MAX).into(),
             });
-            let data = buffer.add(1).cast::<u8>();
+            if head.is_some() {
+                buffer.add(1).cast().write(offset as u32);
+            }
+            let data = buffer.add(1).cast::<u8>().add(offset);
             parts.iter().fold(data, |to, &part| {
                 write_chars(to, wide, part);
                 to.add(part.len() * width)
@@ -365,9 +418,54 @@ impl Heap {
     #[inline(never)]
     fn append_by_copying(&mut self, format: Format, left: Str, right: View) -> Res<Str> {
         self.afford_text(left.len() + right.len(), left.view().is_wide() || right.is_wide())?;
-        let joined = self.assemble(format, &[left.view(), right], left.len() / 2);
+        // Text that is wrapped again and again needs room at both ends.
+        let head = left.cell().and_then(|cell| Buffer::head(cell.buffer.get())).map(|_| left.len() / 4);
+        let joined = self.assemble_after(head, format, &[left.view(), right], left.len() / 2);
         joined.cell().inspect(|cell| cell.note_own_tail(joined.len()));
         Ok(joined)
+    }
+
+    /// A new string: `left`, then `right`. Adding to a long text again and again, at either end, takes amortised
+    /// constant time.
+    #[inline(always)]
+    pub fn adjoin(&mut self, format: Format, left: Str, right: Str) -> Res<Str> {
+        if right.len() >= SHORT && left.len() < right.len() / 4 {
+            return self.prepend(format, left.view(), right);
+        }
+        self.append(format, left, right.view())
+    }
+
+    #[inline(never)]
+    fn prepend(&mut self, format: Format, left: View, right: Str) -> Res<Str> {
+        let (len, wide) = (left.len() + right.len(), left.is_wide() || right.view().is_wide());
+        let cell = right.cell();
+        if let Some(cell) = cell.filter(|_| wide == right.view().is_wide())
+            && let Some(start) = cell.claim_head(left.len())
+        {
+            // SAFETY: the room is claimed, and the widths agree.
+            unsafe { write_chars(start, wide, left) };
+            return Ok(self.new_header(StrCell::new(detail_of(format, wide), start, len, cell.share())));
+        }
+        self.afford_text(len, wide)?;
+        // Most texts get one prefix at most, so only the second makes room.
+        let room = cell.and_then(|cell| Buffer::head(cell.buffer.get())).map_or(0, |_| len / 4);
+        Ok(self.assemble_after(Some(room), format, &[left, right.view()], room))
+    }
+
+    /// Gives a string whose buffer has been freed one of its own.
+    ///
+    /// # Safety
+    /// `saved` starts with what [`Str::stored_bytes`] gave. That much is taken from it.
+    pub(super) unsafe fn rehouse_string(&mut self, text: Str, saved: &mut &[u8]) {
+        let Some(cell) = text.cell() else { return };
+        let bytes = saved.split_off(..cell.len.get() * cell.width()).unwrap_or_default();
+        // A buffer's characters are aligned for either width.
+        if let Some(copy) = self.assemble(Format::BINARY, &[View::Narrow(bytes)], 0).cell() {
+            self.barrier_on(&cell.header);
+            cell.share();
+            cell.data.set(copy.data.get());
+            cell.buffer.set(copy.buffer.get());
+        }
     }
 
     /// Shortens `target` and gives the room back to its buffer, if no other string has the characters that go. So

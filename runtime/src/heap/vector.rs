@@ -124,6 +124,17 @@ impl<'a, T: Copy> Vector<'a, T> {
         if self.keeps_spare() { self.capacity() } else { self.len() }
     }
 
+    /// Clears what need not linger in the spare room, and gives how many places, from the first, are in use.
+    #[inline(always)]
+    pub fn prune_spare(self) -> usize {
+        // SAFETY: only an array of PMCs keeps its spare room.
+        if self.keeps_spare() { unsafe { Vector::<Pmc>::new(self.0) }.prune_lingering() } else { self.len() }
+    }
+
+    pub fn owner(self) -> Pmc {
+        Pmc(std::ptr::from_ref(self.0).cast_mut())
+    }
+
     /// The start and size of the allocation.
     #[inline(always)]
     pub fn allocation(self) -> Option<(NonNull<u8>, usize)> {
@@ -146,6 +157,22 @@ impl<'a, T: Copy> Vector<'a, T> {
     fn slice<'b>(self, len: usize) -> &'b mut [T] {
         // SAFETY: callers pass a length that is initialised, and tie the result to a borrow of the heap.
         if len == 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(self.data(), len) } }
+    }
+}
+
+impl Vector<'_, Pmc> {
+    #[cold]
+    fn prune_lingering(self) -> usize {
+        let (len, places) = (self.len(), self.slice(self.capacity()));
+        places.iter_mut().skip(len + 1).for_each(forget_unless_empty_array);
+        places.iter().rposition(|place| !place.is_null()).map_or(len, |last| len.max(last + 1))
+    }
+}
+
+/// Past the first place after an array's end, only empty arrays linger, as they keep nothing else alive.
+fn forget_unless_empty_array(place: &mut Pmc) {
+    if !place.is(Type::ResizablePmcArray) || place.vector_len() > 0 {
+        *place = Pmc::NULL;
     }
 }
 
@@ -220,7 +247,7 @@ impl Heap {
         if let Some(handle) = element.handle()
             && vector.0.header.flags.get() & WATCHED != 0
         {
-            let array = Pmc(std::ptr::from_ref(vector.0).cast_mut());
+            let array = vector.owner();
             if vector.len() <= RETRACED_LEN {
                 self.barrier(array)
             } else {
@@ -261,7 +288,8 @@ impl Heap {
         Some(last)
     }
 
-    /// As `pop`, but [`Heap::lingering`] still finds the element until another takes its place.
+    /// As `pop`, but [`Heap::lingering`] still finds the element until another takes its place, or unless it
+    /// is an empty array, until the one before it goes too.
     pub fn pop_lingering(&mut self, array: Pmc) {
         let Some(vector) = vector_of::<Pmc>(array).filter(|vector| vector.len() > 0) else { return };
         if !vector.keeps_spare() {
@@ -269,6 +297,7 @@ impl Heap {
             unsafe { vector.data().add(vector.len()).write_bytes(0, vector.capacity() - vector.len()) };
             vector.0.header.flags.update(|flags| flags | KEEPS_SPARE);
         }
+        vector.slice(vector.capacity()).get_mut(vector.len()).into_iter().for_each(forget_unless_empty_array);
         self.pop::<Pmc>(array);
     }
 
@@ -327,11 +356,8 @@ impl Heap {
         let old_len = vector.len();
         let end = range.end.min(old_len);
         let start = range.start.min(end);
-        if start == 0 && end > new.len() && end < old_len {
-            // Moving the start of the array spares moving all the rest.
-            (new.len()..end).for_each(|_| _ = self.shift::<T>(array));
-            new.iter().enumerate().for_each(|(index, &element)| _ = self.set_element(array, index, element));
-            return Ok(());
+        if start < (old_len - end) / 4 {
+            return self.splice_near_front(vector, start..end, new);
         }
         let new_len = old_len - (end - start) + new.len();
         self.resize::<T>(array, old_len.max(new_len))?;
@@ -339,6 +365,38 @@ impl Heap {
         elements.copy_within(end..old_len, start + new.len());
         elements[start..start + new.len()].copy_from_slice(new);
         vector.0.header.count.set(new_len as u32);
+        new.iter().for_each(|&element| self.note_store(vector, element));
+        Ok(())
+    }
+
+    /// Moving the start of the array spares moving all the rest. Elements follow the range.
+    fn splice_near_front<T: Element>(
+        &mut self,
+        vector: Vector<T>,
+        range: Range<usize>,
+        new: &[T],
+    ) -> Res<()> {
+        let (old_len, added) = (vector.len(), new.len().saturating_sub(range.len()));
+        if old_len + added > T::MOST {
+            return Err(too_large());
+        } else if added > vector.room().before as usize {
+            let spare = (old_len / 2).min(T::MOST - old_len - added);
+            self.reallocate(vector.owner(), vector, added + spare, old_len + spare)?;
+        }
+        let (room, moved) = (vector.room(), range.len() as isize - new.len() as isize);
+        // SAFETY: the new start is within the allocation: there is room before it, or elements after it. The `Room` is
+        // written once the elements that were there have moved.
+        unsafe {
+            let data = vector.data().offset(moved);
+            data.copy_from(vector.data(), range.start);
+            data.add(range.start).copy_from_nonoverlapping(new.as_ptr(), new.len());
+            vector.point_at(
+                data,
+                (room.before as isize + moved) as usize,
+                (room.from as isize - moved) as usize,
+            );
+        }
+        vector.0.header.count.set((old_len as isize - moved) as u32);
         new.iter().for_each(|&element| self.note_store(vector, element));
         Ok(())
     }
@@ -385,6 +443,50 @@ impl Heap {
         self.charge(0);
         vector.0.header.flags.update(|flags| flags & !KEEPS_SPARE);
         Ok(())
+    }
+}
+
+/// What [`trim`](super::trim) needs of an array whose elements take `width` bytes, which is 1 or 8.
+impl Pmc {
+    /// # Safety
+    /// It is such an array.
+    pub(super) unsafe fn allocation(self, width: usize) -> Option<(NonNull<u8>, usize)> {
+        let cell = self.cell()?;
+        // SAFETY: the contract. No element is read.
+        unsafe {
+            if width == 1 {
+                Vector::<u8>::new(cell).allocation()
+            } else {
+                Vector::<i64>::new(cell).allocation()
+            }
+        }
+    }
+
+    /// # Safety
+    /// It is an array, and this many bytes of its places are in use.
+    pub(super) unsafe fn stored_bytes<'a>(self, count: usize) -> &'a [u8] {
+        // SAFETY: the contract.
+        self.cell().map_or(&[], |cell| unsafe { Vector::<u8>::new(cell) }.slice(count))
+    }
+}
+
+impl Heap {
+    /// Gives an array whose storage has been freed new storage, with room to grow by a half.
+    ///
+    /// # Safety
+    /// `bytes` are what its places held: at least its elements, each of `width` bytes.
+    pub(super) unsafe fn rehouse_array(&mut self, array: Pmc, width: usize, bytes: &[u8]) {
+        let Some(cell) = array.cell() else { return };
+        let size = bytes_for::<u8>(bytes.len() + bytes.len() / 2).next_multiple_of(16);
+        let room = size - size_of::<Room>();
+        // SAFETY: the allocation is new, and holds a `Room` and `room` bytes. Zero bits are an element.
+        unsafe {
+            let data = self.allocate(size).add(size_of::<Room>()).as_ptr();
+            data.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            data.add(bytes.len()).write_bytes(0, room - bytes.len());
+            Vector::<u8>::new(cell).point_at(data, 0, room / width);
+        }
+        self.barrier(array);
     }
 }
 

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use super::Limit;
 use crate::Vm;
 use crate::error::{ErrorType, Res, error};
-use crate::heap::Collection;
+use crate::heap::{Collection, Stack};
 
 const PERIOD: Duration = Duration::from_millis(2);
 /// Only a major collection counts all the memory. Those that are made just for that take a tenth of the time.
@@ -87,7 +87,7 @@ impl Vm {
         }
         if self.heap.is_over_budget() {
             // What a stopped program had saved would stop every later one.
-            self.user_stack = Vec::new();
+            self.user_stack = Stack::default();
             self.collect_garbage(Some(Collection::Major));
         }
         self.meter.deadline = Deadline(self.limits.time.and_then(|time| Instant::now().checked_add(time)));

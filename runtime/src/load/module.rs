@@ -87,6 +87,7 @@ impl Vm {
         }
 
         for (index, (definition, &sub)) in module.subs.iter().zip(&subs).enumerate() {
+            self.checkpoint()?;
             self.install_sub(sub)?;
             let replacement = if let Some(image) = &definition.replacement {
                 Some(self.thaw_for(unit, image)?.into())
@@ -140,7 +141,9 @@ impl Vm {
                 return fail(ErrorType::NoClass, format!(".HLL_map: '{core}' is not a built-in type"));
             };
             let hll = self.hll_named(hll)?;
-            self.hlls[hll.0 as usize].type_map.push((core, user));
+            let type_map = &mut self.hlls[hll.0 as usize].type_map;
+            type_map.retain(|&(mapped, _)| mapped != core);
+            type_map.push((core, user));
         }
         Ok(())
     }

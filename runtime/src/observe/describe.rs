@@ -78,11 +78,9 @@ impl Vm {
             _ if let Some(int) = heap.try_body::<BigInt>(pmc) => format!("{name}({int})"),
             _ if let Some(complex) = heap.try_body::<Complex64>(pmc) => format!("{name}({complex})"),
             _ if let Some(namespace) = heap.try_body::<Namespace>(pmc) => holding(namespace.name.into()),
-            _ if let Some(hash) = heap.try_body::<OrderedHash>(pmc) => self.describe_entries(
-                name,
-                hash.entries.iter().copied().filter(|(key, _)| !key.is_null()),
-                detail,
-            ),
+            _ if let Some(hash) = heap.try_body::<OrderedHash>(pmc) => {
+                self.describe_entries(name, hash.entries.values().copied(), detail)
+            }
             _ if let Some(class) = class_name(pmc) => format!("{name}({class})"),
             _ => {
                 match heap.try_body::<Exception>(pmc).map(|exception| exception.fields[Exception::MESSAGE]) {

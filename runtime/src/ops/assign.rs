@@ -54,7 +54,7 @@ pub fn register(ops: &mut Registry) {
                 format!("the user stack cannot hold more than {most} values"),
             );
         }
-        vm.heap.push_outside(&mut vm.user_stack, value)
+        vm.user_stack.push(&mut vm.heap, value)
     });
     ops.add(Op::Restore, |vm: &mut Vm, out: Place| match vm.user_stack.pop() {
         Some(value) => vm.store(out, value),
@@ -66,9 +66,11 @@ pub fn register(ops: &mut Registry) {
         if saved.len() * (values.len() + 1) >= most {
             return fail(ErrorType::MemoryError, format!("saveall cannot keep more than {most} registers"));
         }
-        let bytes = size_of_val(&saved.push_mut(values)[..]);
-        vm.heap.charge_as_old(bytes);
-        Ok(())
+        let mut saved = std::mem::take(saved);
+        vm.heap.charge_as_old(values.capacity() * size_of::<Value>());
+        let pushed = saved.push(&mut vm.heap, values);
+        vm.extras().rare_mut().saved_registers = saved;
+        pushed
     });
     ops.add(Op::Restoreall, |vm: &mut Vm| {
         let Some(values) = vm.extras().rare_mut().saved_registers.pop() else {

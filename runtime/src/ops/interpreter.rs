@@ -127,6 +127,10 @@ fn register_collector(ops: &mut Registry) {
         if let Some(count @ 2..) = registered.remove(&pmc) {
             registered.insert(pmc, count - 1);
         }
+        // Each collection goes through all its room.
+        if registered.len() < registered.capacity() / 8 {
+            registered.shrink_to(2 * registered.len());
+        }
         Ok(())
     });
 }

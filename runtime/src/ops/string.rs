@@ -9,6 +9,7 @@ use crate::constants::Constants;
 use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str};
 use crate::pmc::operator::BinaryOp;
+use crate::pmc::scalar::text_of;
 use crate::string::{Case, StrBuilder, View};
 use crate::value::Value;
 
@@ -68,7 +69,7 @@ fn register_parts(ops: &mut Registry) {
         vm.heap.part_of(text, offset, text.len() as i64)
     });
     ops.add(Op::Substr, |vm: &mut Vm, pmc: Pmc, offset: i64, count: i64| {
-        let text = pmc.get_string(vm)?;
+        let text = text_of(vm, pmc.into())?;
         vm.heap.part_of(text, offset, count)
     });
     ops.add(Op::Substr, replace_in_place);
@@ -215,7 +216,8 @@ fn split(vm: &mut Vm, separator: Str, text: Str) -> Res<Pmc> {
         return vm.heap.new_array(Type::ResizableStringArray, &fields);
     }
     let array = vm.new_mapped(hll, Type::ResizableStringArray)?;
-    fields.into_iter().try_for_each(|field| array.push(vm, field.into()))?;
+    let _loan = vm.heap.lend(size_of_val(&fields[..]))?;
+    fields.into_iter().try_for_each(|field| vm.checkpoint().and_then(|()| array.push(vm, field.into())))?;
     Ok(array)
 }
 

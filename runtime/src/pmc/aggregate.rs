@@ -7,8 +7,7 @@ use conure_pbc::Kind;
 use super::operator::Comparison;
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
-use crate::heap::MAX_ELEMENTS;
-use crate::heap::Pmc;
+use crate::heap::{Loan, MAX_ELEMENTS, Pmc};
 use crate::value::Scalar;
 use crate::value::Value;
 
@@ -19,6 +18,8 @@ const UNWATCHED_DEPTH: u32 = 32;
 pub struct State {
     /// The identities of the containers that [`Vm::within`] is inside.
     entered: foldhash::HashSet<usize>,
+    /// How many Keys have been turned into something else.
+    pub key_cuts: u32,
 }
 
 impl Vm {
@@ -51,10 +52,10 @@ impl Pmc {
         }
     }
 
-    /// As `indices`, for a walk that keeps a `T` for each.
-    pub(crate) fn indices_for<T>(self, vm: &mut Vm) -> Res<Range<i64>> {
+    /// As `indices`, for a walk that keeps a `T` for each while it holds the loan.
+    pub(crate) fn indices_for<T>(self, vm: &mut Vm) -> Res<(Range<i64>, Loan)> {
         let indices = self.indices(vm)?;
-        vm.heap.afford(indices.end.max(0) as usize * size_of::<T>()).map(|()| indices)
+        vm.heap.lend(indices.end.max(0) as usize * size_of::<T>()).map(|loan| (indices, loan))
     }
 
     #[inline]
@@ -64,7 +65,7 @@ impl Pmc {
     }
 
     pub(crate) fn to_list<T: Scalar>(self, vm: &mut Vm) -> Res<Vec<T>> {
-        let indices = self.indices_for::<T>(vm)?;
+        let (indices, _loan) = self.indices_for::<T>(vm)?;
         indices
             .map(|index| self.element(vm, index, T::KIND).and_then(|value| T::convert(vm, value)))
             .collect()
@@ -84,6 +85,7 @@ pub fn element_as(vm: &mut Vm, element: Pmc, wanted: Kind) -> Res<Value> {
 }
 
 pub fn clone_element(vm: &mut Vm, element: Pmc) -> Res<Pmc> {
+    vm.checkpoint()?;
     if element.is_null() { Ok(element) } else { element.duplicate(vm) }
 }
 

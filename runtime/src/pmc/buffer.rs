@@ -19,7 +19,7 @@ struct ByteBuffer;
 
 impl Vtable for ByteBuffer {
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        let bytes = vm.heap.elements::<u8>(pmc).to_vec();
+        let bytes = vm.heap.copy_of_elements::<u8>(pmc)?;
         vm.heap.new_array(Type::ByteBuffer, &bytes)
     }
 

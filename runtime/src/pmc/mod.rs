@@ -21,7 +21,7 @@ pub use vtable::{Vtable, unsupported};
 use crate::Vm;
 use crate::error::Res;
 use crate::error::{ErrorType, fail};
-use crate::heap::{Pmc, Str, Trace, Tracer};
+use crate::heap::{Loan, Pmc, Str, Trace, Tracer};
 use crate::value::Value;
 
 /// The behaviour of a type that has none of its own.
@@ -103,27 +103,33 @@ fn afford_flattened(vm: &Vm, count: usize) -> Res<()> {
     vm.heap.afford(count * size_of::<Value>())
 }
 
-fn pass_flattened(vm: &Vm, values: &mut SmallVec<[Value; 6]>, value: Value) -> Res<()> {
+/// The loan covers the values while the next is fetched, which may call back.
+fn pass_flattened(vm: &Vm, values: &mut SmallVec<[Value; 6]>, loan: &mut Loan, value: Value) -> Res<()> {
     if values.len() == values.capacity() {
         afford_flattened(vm, values.len() + 1)?;
+        *loan = Loan::default();
+        *loan = vm.heap.lend(size_of_val(&values[..]))?;
     }
     values.push(value);
     vm.checkpoint()
 }
 
 fn flatten_by_index(vm: &mut Vm, array: Pmc, values: &mut SmallVec<[Value; 6]>) -> Res<()> {
+    let mut loan = Loan::default();
     for index in array.indices(vm)? {
         let value = array.element(vm, index, Kind::Pmc)?;
-        pass_flattened(vm, values, value)?;
+        pass_flattened(vm, values, &mut loan, value)?;
     }
     Ok(())
 }
 
 fn flatten_by_iterating(vm: &mut Vm, hash: Pmc) -> Res<Vec<(Str, Value)>> {
     let (keys, mut named) = (hash.get_iter(vm)?, Vec::new());
+    let mut loans = Vec::new();
     while keys.get_bool(vm)? {
         if named.len() == named.capacity() {
             afford_flattened(vm, named.len() + 1)?;
+            loans.push(vm.heap.lend(size_of_val(&named[..]))?);
         }
         vm.checkpoint()?;
         let name = keys.shift(vm, Kind::Str)?.to_str(vm)?;

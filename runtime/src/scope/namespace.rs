@@ -12,7 +12,7 @@ use crate::Vm;
 use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Body, Heap, HotBody, Pmc, Str, Trace, Tracer};
-use crate::pmc::object::{Members, builtin_named};
+use crate::pmc::object::{Class, Members, builtin_named};
 use crate::table::Table;
 use crate::value::Value;
 
@@ -93,15 +93,15 @@ impl Vm {
     /// Sets what a name stands for. An empty entry removes the name.
     pub(crate) fn set_namespace_entry(&mut self, namespace: Pmc, name: Str, entry: Entry) -> Res<()> {
         self.namespace_changed(namespace)?;
-        let name = self.heap.lasting_name(name);
-        let stored = [name.text().into(), entry.binding.into(), entry.child.into()];
-        let entries = &mut self.heap.body_storing::<Namespace>(namespace, &stored)?.entries;
         if entry.is_empty() {
-            entries.remove(name);
-        } else {
-            entries.insert(name, entry);
+            let name = self.heap.name(name);
+            return self
+                .heap
+                .body_storing::<Namespace>(namespace, &[])
+                .map(|body| _ = body.entries.remove(name));
         }
-        Ok(())
+        let held = [entry.binding.into(), entry.child.into()];
+        self.heap.insert_in(namespace, |body: &mut Namespace| &mut body.entries, name, entry, &held)
     }
 
     fn namespace_changed(&mut self, namespace: Pmc) -> Res<()> {
@@ -123,6 +123,7 @@ impl Vm {
     /// they are first asked for.
     #[inline]
     pub(crate) fn child_namespace(&mut self, parent: Pmc, name: Str) -> Res<Pmc> {
+        self.checkpoint()?;
         let child = self.namespace_entry(parent, name).child;
         if child.is_null() && (self.builtin_at(parent, name).is_some() || self.is_core(parent, name)) {
             return self.make_child_namespace(parent, name);
@@ -145,6 +146,7 @@ impl Vm {
     }
 
     pub(crate) fn make_child_namespace(&mut self, parent: Pmc, name: Str) -> Res<Pmc> {
+        self.checkpoint()?;
         if let Some(child) = self.namespace_entry(parent, name).child.non_null() {
             return Ok(child);
         }
@@ -190,12 +192,17 @@ impl Vm {
     pub(crate) fn path_of(&mut self, path: Value) -> Res<Path> {
         match path {
             Value::Pmc(key) if key.pmc_type() == Type::Key => {
-                self.heap.flagged_key_parts(key).into_iter().map(|(part, _)| part.to_str(self)).collect()
+                let parts = self.heap.flagged_key_parts(key);
+                let _loan = self.heap.lend(size_of_val(&parts[..]))?;
+                parts
+                    .into_iter()
+                    .map(|(part, _)| self.checkpoint().and_then(|()| part.to_str(self)))
+                    .collect()
             }
-            Value::Pmc(array) if array.is_null() || self.provides(array, "array")? => (0..array
-                .elements(self)?)
-                .map(|at| array.get_keyed(self, at.into(), Kind::Str)?.to_str(self))
-                .collect(),
+            Value::Pmc(array) if array.is_null() || self.provides(array, "array")? => {
+                let (indices, _loan) = array.indices_for::<Str>(self)?;
+                indices.map(|at| array.element(self, at, Kind::Str)?.to_str(self)).collect()
+            }
             name => Ok(Path::from_elem(name.to_str(self)?, 1)),
         }
     }
@@ -261,8 +268,16 @@ impl Vm {
             self.members_of_namespace(namespace)?.set_override(slot, sub);
         }
         if self.is_method(sub) {
-            let name = self.heap.lasting_name(name);
-            self.members_of_namespace(namespace)?.methods.insert(name, sub);
+            match self.heap.body::<Namespace>(namespace)?.class {
+                class if self.heap.try_body::<Class>(class).is_some() => self.set_method(class, name, sub)?,
+                _ => self.heap.insert_in(
+                    namespace,
+                    |body: &mut Namespace| &mut body.unclaimed.methods,
+                    name,
+                    sub,
+                    &[sub.into()],
+                )?,
+            }
         }
         Ok(())
     }

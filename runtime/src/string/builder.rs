@@ -5,9 +5,9 @@ use conure_pbc::Charset;
 use super::check_length;
 use super::{Format, View};
 use crate::error::Res;
-use crate::heap::{Heap, Str};
+use crate::heap::{Heap, Loan, Str};
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct StrBuilder {
     pub format: Format,
     narrow: Vec<u8>,
@@ -15,6 +15,7 @@ pub struct StrBuilder {
     wide: Option<Vec<u32>>,
     /// Up to this many bytes, the heap need not be asked again.
     afforded: usize,
+    loan: Loan,
 }
 
 impl StrBuilder {
@@ -62,7 +63,8 @@ impl StrBuilder {
         check_length(len)?;
         let bytes = len * if wide { size_of::<u32>() } else { 1 };
         if bytes > self.afforded {
-            heap.afford(bytes)?;
+            self.loan = Loan::default();
+            self.loan = heap.lend(bytes)?;
             self.afforded = bytes + bytes / 8;
         }
         Ok(())

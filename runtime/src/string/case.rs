@@ -4,7 +4,7 @@ use conure_pbc::Charset;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::{View, check_length};
+use super::View;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Heap, Str};
 
@@ -85,7 +85,7 @@ impl Heap {
             Case::Lower => view.to_string().to_lowercase(),
             Case::Title => title_words(&view.to_string()),
         };
-        check_length(recased.chars().count())?;
+        self.afford_text(recased.chars().count(), recased.chars().any(|character| character > '\u{ff}'))?;
         Ok(self.str_from_codes(format, recased.chars().map(u32::from)))
     }
 

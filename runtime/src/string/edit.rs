@@ -74,6 +74,8 @@ impl Heap {
             return self.append(format, text, new.view());
         } else if start == 0 && new.is_empty() {
             return Ok(self.substring(text, end, usize::MAX));
+        } else if end == 0 {
+            return self.adjoin(format, new, text);
         } else if end == text.len() && new.is_empty() {
             return Ok(self.substring(text, 0, start));
         }
@@ -131,12 +133,17 @@ impl Vm {
             converted = table.to_list(self)?;
             &converted
         };
-        self.heap.afford(text.view().bytes())?;
+        self.heap.afford_text(text.len(), text.view().is_wide())?;
         let mut result = StrBuilder::new(text.format());
         for code in text.view().codes() {
             match table.get(code as usize) {
                 None | Some(0) => result.push(code),
-                Some(&entry) => result.push(character(entry)?.into()),
+                Some(&entry) => {
+                    if entry > u8::MAX.into() && !result.view().is_wide() {
+                        self.heap.afford_text(text.len(), true)?;
+                    }
+                    result.push(character(entry)?.into());
+                }
             }
         }
         Ok(result.finish(&mut self.heap))

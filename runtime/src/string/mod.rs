@@ -145,6 +145,6 @@ impl Heap {
             return Ok(self.copy_str(left));
         }
         check_length(left.len() + right.len())?;
-        self.append(left.format().joined(right.format()), left, right.view())
+        self.adjoin(left.format().joined(right.format()), left, right)
     }
 }

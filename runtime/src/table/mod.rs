@@ -5,8 +5,10 @@ mod index;
 
 use smallvec::SmallVec;
 
-use crate::heap::{Heap, Str, Trace, Tracer};
+use crate::error::Res;
+use crate::heap::{Body, Heap, Pmc, Str, Trace, Tracer};
 use crate::string::View;
+use crate::value::Value;
 use index::Index;
 
 /// Up to this many entries, scanning them beats keeping an index.
@@ -56,16 +58,38 @@ impl Heap {
         let hash = self.hash_of(text);
         Name { text: self.frozen(text), hash }
     }
+
+    /// Sets the value for a name in one of a body's tables, within the budget. `held` are the handles in the value.
+    pub fn insert_in<T: Body, V: Default>(
+        &mut self,
+        owner: Pmc,
+        table: impl Fn(&mut T) -> &mut Table<V>,
+        key: Str,
+        value: V,
+        held: &[Value],
+    ) -> Res<()> {
+        let name = self.lasting_name(key);
+        let growth = table(self.body_storing(owner, held)?).next_growth();
+        self.afford(growth)?;
+        let table = table(self.body_storing(owner, &[name.text.into()])?);
+        let before = table.bytes();
+        table.insert(name, value);
+        let grown = table.bytes().saturating_sub(before);
+        self.charge_growth(owner, grown);
+        Ok(())
+    }
 }
 
 #[derive(Clone)]
 struct Entry<V> {
     /// Null once the entry is deleted.
     key: Str,
+    /// In a deleted entry, how many from it on are known to be deleted: all that are, in the first of a run.
     hash: u32,
     /// Rises along the entries, so a cursor finds its place again after they are compacted.
     serial: u32,
-    /// Lets a short key be compared without two more trips to memory.
+    /// Lets a short key be compared without two more trips to memory. The last of a run of deleted entries has the
+    /// run's length in the first word.
     short: Short,
     value: V,
 }
@@ -141,14 +165,13 @@ pub struct Table<V> {
     /// Positions of the live entries; empty while there are few.
     index: Index,
     live: usize,
-    /// How many entries at the front are deleted, so that taking the first again and again stays cheap.
-    dead_prefix: u32,
+
     next_serial: u32,
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Table { entries: SmallVec::new(), index: Index::default(), live: 0, dead_prefix: 0, next_serial: 0 }
+        Table { entries: SmallVec::new(), index: Index::default(), live: 0, next_serial: 0 }
     }
 }
 
@@ -252,15 +275,27 @@ impl<V: Default> Table<V> {
         self.live -= 1;
         if self.live < self.entries.len() / 2 {
             self.compact();
+        } else {
+            self.join_deleted(at);
         }
-        let rest = &self.entries[self.dead_prefix as usize..];
-        self.dead_prefix += rest.iter().take_while(|entry| entry.key.is_null()).count() as u32;
         Some(value)
+    }
+
+    /// Makes a deleted entry one run with its deleted neighbours, which an iteration then passes in one step.
+    fn join_deleted(&mut self, at: usize) {
+        let deleted = |at: usize| self.entries.get(at).filter(|entry| entry.key.is_null());
+        let start = at - deleted(at.wrapping_sub(1)).map_or(0, |last| last.short[0] as usize);
+        let end = at + 1 + deleted(at + 1).map_or(0, |first| first.hash as usize);
+        self.entries[at].hash = (end - at) as u32;
+        self.entries[start].hash = (end - start) as u32;
+        self.entries[end - 1].short[0] = (end - start) as u64;
     }
 
     fn compact(&mut self) {
         self.entries.retain(|entry| !entry.key.is_null());
-        self.dead_prefix = 0;
+        if self.entries.capacity() > UNINDEXED.max(4 * self.live) {
+            self.entries.grow(UNINDEXED.max(2 * self.live));
+        }
         self.rebuild_index();
     }
 
@@ -285,11 +320,13 @@ impl<V: Default> Table<V> {
     /// The entry at `cursor`, which moves past it.
     pub fn next(&self, cursor: &mut Cursor) -> Option<(Str, &V)> {
         let in_place = self.entries.get(cursor.index).is_some_and(|entry| entry.serial == cursor.serial);
-        let start =
+        let mut index =
             if in_place { cursor.index } else { self.entries.partition_point(|e| e.serial < cursor.serial) };
-        let start = start.max(self.dead_prefix as usize);
-        let (entry, index) =
-            self.entries[start..].iter().zip(start..).find(|(entry, _)| !entry.key.is_null())?;
+        let mut entry = self.entries.get(index)?;
+        while entry.key.is_null() {
+            index += entry.hash as usize;
+            entry = self.entries.get(index)?;
+        }
         *cursor = Cursor { index: index + 1, serial: entry.serial + 1 };
         Some((entry.key, &entry.value))
     }
@@ -311,7 +348,7 @@ impl<V> Table<V> {
 
 impl<V: Trace> Trace for Table<V> {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.count_in_major(self.bytes());
+        tracer.count_owned(self.bytes());
         self.trace_entries(tracer);
     }
 }
@@ -319,6 +356,7 @@ impl<V: Trace> Trace for Table<V> {
 impl<V: Trace> Table<V> {
     /// For an owner that reports the table's memory itself.
     pub fn trace_entries(&self, tracer: &mut Tracer) {
+        tracer.count_visits(2 * self.entries.len());
         for entry in &self.entries {
             tracer.visit(&entry.key);
             tracer.visit(&entry.value);
@@ -363,6 +401,10 @@ mod tests {
                 assert_eq!(table.insert(name, step), model.insert(key, step));
             }
             assert!(table.iter().map(|(_, value)| value).eq(model.values()));
+            let mut cursor = Cursor::default();
+            assert!(
+                std::iter::from_fn(|| table.next(&mut cursor)).map(|(_, value)| value).eq(model.values())
+            );
         }
     }
 }

@@ -89,8 +89,8 @@ fn items_of<T: Item>(vm: &mut Vm, source: Pmc) -> Res<Vec<T>> {
     if source.storage() == T::STORAGE {
         return vm.heap.copy_of_elements(source);
     }
-    let mut items = Vec::new();
-    for index in source.indices_for::<T>(vm)? {
+    let (mut items, (indices, _loan)) = (Vec::new(), source.indices_for::<T>(vm)?);
+    for index in indices {
         let element = source.element(vm, index, T::KIND)?;
         items.push(T::from_value(vm, element)?);
     }

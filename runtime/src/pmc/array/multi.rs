@@ -31,7 +31,10 @@ impl Settings {
             match initialiser.get_keyed(vm, at.into(), Kind::Int)?.to_int(vm)? {
                 Self::LEN => settings.len = value.get_integer(vm)?,
                 Self::DIMENSIONS => {
-                    let extents = vm.key_parts(value).into_iter().map(|extent| extent.to_int(vm));
+                    let extents = vm
+                        .key_parts(value)
+                        .into_iter()
+                        .map(|extent| vm.checkpoint().and_then(|()| extent.to_int(vm)));
                     settings.dimensions = extents.collect::<Res<_>>()?;
                 }
                 setting if Self::LAYOUT.contains(&setting) => {}
@@ -54,6 +57,10 @@ impl Body for MultiArray {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.elements);
     }
+
+    fn outside_bytes(&self) -> usize {
+        self.dimensions.capacity() * size_of::<i64>()
+    }
 }
 
 /// The Array behind a MultiArray, and the index in it that a key means.
@@ -65,6 +72,7 @@ fn locate(vm: &mut Vm, pmc: Pmc, key: Value) -> Res<(Pmc, Value)> {
         let Some(&extent) = vm.heap.body::<MultiArray>(pmc)?.dimensions.get(level) else {
             return fail(ErrorType::IndexError, "MultiArray: the key has too many parts");
         };
+        vm.checkpoint()?;
         index = index.saturating_add(part.to_int(vm)?.saturating_mul(stride));
         stride = stride.saturating_mul(extent);
     }

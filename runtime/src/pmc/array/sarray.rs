@@ -88,7 +88,7 @@ impl Level for SArrayType {
         array.entries.resize(array.entries.len().max(at + 1), None);
         array.entries[at] = Some(value);
         let grown = array.outside_bytes() - before;
-        vm.heap.charge(grown);
+        vm.heap.charge_growth(pmc, grown);
         Ok(())
     }
 
@@ -112,12 +112,12 @@ impl Vtable for SArrayType {
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let body = vm.heap.body::<SArray>(pmc)?;
-        vm.heap.afford(body.outside_bytes())?;
+        let _loan = vm.heap.lend(body.outside_bytes())?;
         let mut copy = body.clone();
         for value in copy.entries.iter_mut().flatten() {
             *value = vm.within(pmc, |vm| clone_value(vm, *value))?;
         }
-        vm.heap.charge(copy.outside_bytes());
+
         Ok(vm.heap.new_boxed(Type::SArray, copy))
     }
 
@@ -144,7 +144,11 @@ impl Vtable for SArrayType {
     }
 
     fn shift(&self, vm: &mut Vm, pmc: Pmc, wanted: Kind) -> Res<Value> {
-        let first = vm.heap.body_storing::<SArray>(pmc, &[])?.entries.pop_front();
+        let entries = &mut vm.heap.body_storing::<SArray>(pmc, &[])?.entries;
+        let first = entries.pop_front();
+        if entries.len() < entries.capacity() / 8 {
+            entries.shrink_to(2 * entries.len());
+        }
         convert(vm, first.ok_or_else(out_of_bounds)?, wanted)
     }
 

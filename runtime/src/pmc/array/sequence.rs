@@ -200,6 +200,7 @@ impl<T: Item> Vtable for Sequence<T> {
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let mut items = items_of::<T>(vm, pmc)?;
         if self.style == Style::Bounded {
+            let _loan = vm.heap.lend(size_of_val(&items[..]))?;
             for item in &mut items {
                 let copy = vm.within(pmc, |vm| clone_value(vm, (*item).into()))?;
                 *item = T::from_value(vm, copy)?;

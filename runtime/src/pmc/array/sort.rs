@@ -9,7 +9,7 @@ use crate::value::{Value, Values};
 /// Sorts a copy, which then replaces the array's elements. An exception leaves the array as it is.
 pub fn sort<T: Item>(vm: &mut Vm, array: Pmc, comparison: Option<Pmc>) -> Res<()> {
     let mut items = vm.heap.copy_of_elements::<T>(array)?;
-    let mut scratch = Vec::with_capacity(items.len() / 2);
+    let (mut scratch, _loan) = (Vec::with_capacity(items.len() / 2), vm.heap.lend(size_of_val(&items[..]))?);
     if let Some(comparison) = comparison {
         // The collector cannot see `items`, and the comparison may empty the array.
         let copy = vm.heap.new_array(T::FIXED, &items)?;

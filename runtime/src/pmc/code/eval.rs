@@ -28,7 +28,11 @@ impl Eval {
 impl Body for Eval {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.unit);
-        tracer.visit(&self.subs);
+        tracer.visit_all(&self.subs);
+    }
+
+    fn outside_bytes(&self) -> usize {
+        self.subs.capacity() * size_of::<Pmc>()
     }
 }
 

@@ -58,6 +58,7 @@ pub struct State {
 impl Trace for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&self.globals);
+        tracer.count_owned(self.registered.capacity() * size_of::<(Pmc, usize)>());
         tracer.visit_all(self.registered.keys());
         tracer.visit_all(self.frozen_modules.iter().map(|(_, bytecode)| bytecode));
     }

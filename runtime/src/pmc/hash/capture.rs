@@ -114,8 +114,10 @@ impl Vtable for CaptureType {
         let Capture { array, hash } = *vm.heap.body(pmc)?;
         let array = vm.within(pmc, |vm| crate::pmc::aggregate::clone_element(vm, array))?;
         // The copy shares the elements, so they must have their boxes.
+        vm.heap.afford(vm.heap.try_body(hash).map_or(0, Hash::outside_bytes))?;
         vm.heap.boxed_entries(hash);
-        let hash = vm.heap.try_body::<Hash>(hash).cloned().map_or(hash, |copy| vm.heap.new_hash_of(copy));
+        let hash =
+            vm.heap.try_body::<Hash>(hash).cloned().map_or(hash, |copy| vm.heap.new_boxed(Type::Hash, copy));
         Ok(vm.heap.new_boxed(Type::Capture, Capture { array, hash }))
     }
 

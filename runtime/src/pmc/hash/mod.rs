@@ -57,11 +57,6 @@ impl Heap {
         self.new_boxed(Type::Hash, Hash::default())
     }
 
-    fn new_hash_of(&mut self, hash: Hash) -> Pmc {
-        self.charge(hash.outside_bytes());
-        self.new_boxed(Type::Hash, hash)
-    }
-
     /// The element of a small hash that was stored under this very string. A store in it takes no barrier.
     #[inline(always)]
     pub fn hash_field(&mut self, hash: Pmc, key: Str) -> Option<&mut Value> {
@@ -142,7 +137,7 @@ impl Heap {
         let before = table.bytes();
         table.append(name, value);
         let grown = table.bytes().saturating_sub(before);
-        self.charge(grown);
+        self.charge_growth(hash, grown);
         Ok(())
     }
 
@@ -167,9 +162,10 @@ impl Heap {
 
 /// `{'name': text, 7: text}`.
 fn repr(vm: &mut Vm, entries: &[(Str, Pmc)]) -> Res<Str> {
-    let mut text = StrBuilder::default();
+    let (mut text, _loan) = (StrBuilder::default(), vm.heap.lend(size_of_val(entries))?);
     text.push_text("{");
     for (index, &(key, value)) in entries.iter().enumerate() {
+        vm.checkpoint()?;
         let is_number = !key.is_empty() && key.view().chars().all(|character| character.is_ascii_digit());
         let quote = if is_number { "" } else { "'" };
         text.push_text(if index == 0 { "" } else { ", " });
@@ -186,7 +182,9 @@ fn repr(vm: &mut Vm, entries: &[(Str, Pmc)]) -> Res<Str> {
 
 /// Whether another hash has each of these entries.
 fn has_all(vm: &mut Vm, other: Pmc, entries: &[(Str, Pmc)]) -> Res<bool> {
+    let _loan = vm.heap.lend(size_of_val(entries))?;
     for &(key, value) in entries {
+        vm.checkpoint()?;
         let found = other.get_keyed(vm, key.into(), Kind::Pmc)?.to_pmc(vm)?;
         if !other.exists_keyed(vm, key.into())? || !elements_equal(vm, value, found)? {
             return Ok(false);
@@ -247,7 +245,7 @@ impl Vtable for HashType {
     /// The values are cloned too.
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let body = vm.heap.body::<Hash>(pmc)?;
-        vm.heap.afford(body.outside_bytes())?;
+        let _loan = vm.heap.lend(body.outside_bytes())?;
         let mut copy = body.clone();
         vm.within(pmc, |vm| {
             copy.table.values_mut().try_for_each(|value| match value {
@@ -255,7 +253,7 @@ impl Vtable for HashType {
                 _ => Ok(()),
             })
         })?;
-        Ok(vm.heap.new_hash_of(copy))
+        Ok(vm.heap.new_boxed(Type::Hash, copy))
     }
 
     counted_as_scalar!();
@@ -285,9 +283,11 @@ impl Vtable for HashType {
 
     fn is_equal(&self, vm: &mut Vm, pmc: Pmc, right: Value, by: Comparison) -> Res<bool> {
         aggregate::is_equal(vm, pmc, right, by, |vm, other| {
+            if self.elements(vm, pmc)? != other.elements(vm)? {
+                return Ok(false);
+            }
             let entries = vm.heap.boxed_entries(pmc);
-            Ok(entries.len() as i64 == other.elements(vm)?
-                && vm.within(pmc, |vm| has_all(vm, other, &entries))?)
+            vm.within(pmc, |vm| has_all(vm, other, &entries))
         })
     }
 }

@@ -1,5 +1,7 @@
 //! OrderedHash, whose entries have positions as well as names.
 
+use std::collections::BTreeMap;
+
 use conure_pbc::{Kind, Type};
 
 use super::{address_text, has_all, repr};
@@ -16,32 +18,29 @@ use crate::value::Value;
 /// The body of an OrderedHash.
 #[derive(Default)]
 pub struct OrderedHash {
-    /// A deleted entry leaves a null name, so that the others keep their positions.
-    pub entries: Vec<(Str, Pmc)>,
+    /// By position. A deleted entry leaves a gap, which takes no memory.
+    pub entries: BTreeMap<usize, (Str, Pmc)>,
+    /// How many positions there are, with the gaps.
+    len: usize,
     /// The position of each name in `entries`.
     pub positions: Table<usize>,
 }
 
 impl Body for OrderedHash {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_all(&self.entries);
+        tracer.visit_all(self.entries.values());
     }
 
     fn outside_bytes(&self) -> usize {
-        self.entries.capacity() * size_of::<(Str, Pmc)>() + self.positions.bytes()
+        // A node of the tree may be only half full.
+        2 * self.entries.len() * size_of::<(usize, Str, Pmc)>() + self.positions.bytes()
     }
 }
 
 impl Heap {
     /// The entries of an OrderedHash that have not been deleted.
     pub fn ordered_entries(&self, hash: Pmc) -> Res<Vec<(Str, Pmc)>> {
-        Ok(self
-            .body::<OrderedHash>(hash)?
-            .entries
-            .iter()
-            .copied()
-            .filter(|(key, _)| !key.is_null())
-            .collect())
+        Ok(self.body::<OrderedHash>(hash)?.entries.values().copied().collect())
     }
 
     /// Stores under a name. If that is new, it takes the deleted entry `gap`, or else goes at the end.
@@ -51,29 +50,29 @@ impl Heap {
         let body = self.body_storing::<OrderedHash>(hash, &[name.text().into(), value.into()])?;
         let before = body.outside_bytes();
         if let Some(&at) = body.positions.get(name) {
-            body.entries[at].1 = value;
+            body.entries.entry(at).and_modify(|entry| entry.1 = value);
             return Ok(());
         }
-        body.positions.append(name, gap.unwrap_or(body.entries.len()));
-        match gap {
-            Some(at) => body.entries[at] = (name.text(), value),
-            None => body.entries.push((name.text(), value)),
-        }
+        let at = gap.unwrap_or(body.len);
+        body.positions.append(name, at);
+        body.entries.insert(at, (name.text(), value));
+        body.len = body.len.max(at + 1);
         let grown = body.outside_bytes().saturating_sub(before);
-        self.charge(grown);
+        self.charge_growth(hash, grown);
         Ok(())
     }
 }
 
-/// The position of the entry that a key means, if there is one.
-fn find(vm: &mut Vm, hash: Pmc, part: Value) -> Res<Option<usize>> {
-    if let Value::Int(index) = part {
-        let entries = &vm.heap.body::<OrderedHash>(hash)?.entries;
-        let is_live = |&at: &usize| entries.get(at).is_some_and(|(key, _)| !key.is_null());
-        return Ok(position(index, entries.len()).filter(is_live));
-    }
-    let key = part.to_str(vm)?;
-    Ok(vm.heap.body::<OrderedHash>(hash)?.positions.get(vm.heap.name(key)).copied())
+/// The entry that a key means, if there is one.
+fn find(vm: &mut Vm, hash: Pmc, part: Value) -> Res<Option<(Str, Pmc)>> {
+    let at = if let Value::Int(index) = part {
+        position(index, vm.heap.body::<OrderedHash>(hash)?.len)
+    } else {
+        let key = part.to_str(vm)?;
+        vm.heap.body::<OrderedHash>(hash)?.positions.get(vm.heap.name(key)).copied()
+    };
+    let entries = &vm.heap.body::<OrderedHash>(hash)?.entries;
+    Ok(at.and_then(|at| entries.get(&at)).copied())
 }
 
 /// A hash in which an int key is a position. Deleting an entry leaves a gap, which `elements` counts.
@@ -82,12 +81,10 @@ pub struct OrderedHashType;
 impl Level for OrderedHashType {
     fn get(&self, vm: &mut Vm, pmc: Pmc, part: Value, wanted: Kind) -> Res<Value> {
         let found = find(vm, pmc, part)?;
-        let entries = &vm.heap.body::<OrderedHash>(pmc)?.entries;
+        let len = vm.heap.body::<OrderedHash>(pmc)?.len;
         match (found, part) {
-            (Some(at), _) => Value::from(entries[at].1).to_kind(vm, wanted),
-            (None, Value::Int(index))
-                if position(index, entries.len()).is_some_and(|at| at < entries.len()) =>
-            {
+            (Some((_, value)), _) => Value::from(value).to_kind(vm, wanted),
+            (None, Value::Int(index)) if position(index, len).is_some_and(|at| at < len) => {
                 fail(ErrorType::KeyNotFound, "OrderedHash: No such key")
             }
             (None, Value::Int(_)) => fail(ErrorType::KeyNotFound, "OrderedHash: index out of bounds!"),
@@ -102,13 +99,13 @@ impl Level for OrderedHashType {
             let key = part.to_str(vm)?;
             return vm.heap.ordered_set(pmc, key, value, None);
         };
-        let entries = &vm.heap.body::<OrderedHash>(pmc)?.entries;
-        let Some(at) = position(index, entries.len()) else {
+        let &OrderedHash { ref entries, len, .. } = vm.heap.body(pmc)?;
+        let Some(at) = position(index, len) else {
             return fail(ErrorType::KeyNotFound, "OrderedHash: index out of bounds!");
         };
-        let (key, gap) = match entries.get(at).copied() {
-            Some((key, _)) if !key.is_null() => (key, None),
-            entry => (vm.heap.str_from(&format!("\u{1}{at}")), entry.map(|_| at)),
+        let (key, gap) = match entries.get(&at) {
+            Some(&(key, _)) => (key, None),
+            None => (vm.heap.str_from(&format!("\u{1}{at}")), (at < len).then_some(at)),
         };
         vm.heap.ordered_set(pmc, key, value, gap)
     }
@@ -118,11 +115,10 @@ impl Level for OrderedHashType {
     }
 
     fn delete(&self, vm: &mut Vm, pmc: Pmc, part: Value) -> Res<()> {
-        if let Some(at) = find(vm, pmc, part)? {
-            let name = vm.heap.name(vm.heap.body::<OrderedHash>(pmc)?.entries[at].0);
+        if let Some((key, _)) = find(vm, pmc, part)? {
+            let name = vm.heap.name(key);
             let body = vm.heap.body_storing::<OrderedHash>(pmc, &[])?;
-            body.positions.remove(name);
-            body.entries[at] = Default::default();
+            body.positions.remove(name).and_then(|at| body.entries.remove(&at));
         }
         Ok(())
     }
@@ -144,7 +140,9 @@ impl Vtable for OrderedHashType {
     /// The values are cloned too, and the gaps are closed.
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let copy = self.create(vm, Type::OrderedHash)?;
-        for (key, value) in vm.heap.ordered_entries(pmc)? {
+        let entries = vm.heap.ordered_entries(pmc)?;
+        let _loan = vm.heap.lend(size_of_val(&entries[..]))?;
+        for (key, value) in entries {
             let value = vm.within(pmc, |vm| clone_element(vm, value))?;
             vm.heap.ordered_set(copy, key, value, None)?;
         }
@@ -162,7 +160,7 @@ impl Vtable for OrderedHashType {
     }
 
     fn elements(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
-        Ok(vm.heap.body::<OrderedHash>(pmc)?.entries.len() as i64)
+        Ok(vm.heap.body::<OrderedHash>(pmc)?.len as i64)
     }
 
     keyed_by_level!();

@@ -33,11 +33,22 @@ fn count(vm: &mut Vm, registry: Pmc, key: Value) -> Res<i64> {
 
 fn update(vm: &mut Vm, registry: Pmc, key: Value, change: impl FnOnce(i64) -> i64) -> Res<()> {
     let key = key.to_pmc(vm)?;
-    let counts = &mut vm.heap.body_storing::<AddrRegistry>(registry, &[key.into()])?.counts;
+    let body = vm.heap.body::<AddrRegistry>(registry)?;
+    let before = body.outside_bytes();
+    if body.counts.len() == body.counts.capacity() {
+        vm.heap.afford(before)?;
+    }
+    let body = vm.heap.body_storing::<AddrRegistry>(registry, &[key.into()])?;
+    let counts = &mut body.counts;
     match change(counts.get(&key).copied().unwrap_or(0)) {
         ..=0 => counts.swap_remove(&key),
         count => counts.insert(key, count),
     };
+    if counts.len() < counts.capacity() / 8 {
+        counts.shrink_to(2 * counts.len());
+    }
+    let grown = body.outside_bytes().saturating_sub(before);
+    vm.heap.charge_growth(registry, grown);
     Ok(())
 }
 
@@ -55,8 +66,8 @@ impl Vtable for AddrRegistryType {
     }
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        let copy = vm.heap.body::<AddrRegistry>(pmc)?.clone();
-        vm.heap.charge(copy.outside_bytes());
+        let body = vm.heap.body::<AddrRegistry>(pmc)?;
+        let copy = vm.heap.afford(body.outside_bytes()).map(|()| body.clone())?;
         Ok(vm.heap.new_boxed(Type::AddrRegistry, copy))
     }
 

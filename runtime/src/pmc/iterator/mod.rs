@@ -12,7 +12,7 @@ use crate::Vm;
 use crate::constants::Constants;
 use crate::control::NativeFn;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
-use crate::heap::{Body, HotBody, Pmc, Str, Tracer};
+use crate::heap::{Body, HotBody, Loan, Pmc, Str, Tracer};
 use crate::table::Cursor;
 use crate::value::{Value, Values};
 pub use walk::{FINISHED, Walk};
@@ -204,9 +204,10 @@ impl Vtable for IteratorType {
     /// What remains, without moving the Iterator.
     fn flatten(&self, vm: &mut Vm, pmc: Pmc, values: &mut SmallVec<[Value; 6]>) -> Res<()> {
         let Iter { aggregate, mut walk } = *vm.heap.body(pmc)?;
+        let mut loan = Loan::default();
         while walk.has_more(&vm.heap) {
             let value = walk.forward(vm, aggregate, Kind::Pmc)?;
-            super::pass_flattened(vm, values, value)?;
+            super::pass_flattened(vm, values, &mut loan, value)?;
         }
         Ok(())
     }

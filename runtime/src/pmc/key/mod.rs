@@ -32,12 +32,16 @@ pub struct Key {
     pub part: Value,
     pub flags: ItemFlags,
     pub next: Pmc,
+    /// Null, or a later link that was once the last. It is in this chain unless one has been cut since.
+    shortcut: Pmc,
+    cuts_before_shortcut: u32,
 }
 
 impl Body for Key {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.part);
         tracer.visit(&self.next);
+        tracer.visit(&self.shortcut);
     }
 }
 
@@ -68,9 +72,38 @@ impl Heap {
 impl Vm {
     pub(crate) fn new_key(&mut self, parts: &[Part]) -> Pmc {
         let first = parts.iter().rfold(Pmc::NULL, |next, &(part, flags)| {
-            self.heap.new_boxed(Type::Key, Key { part, flags, next })
+            self.heap.new_boxed(Type::Key, Key { part, flags, next, ..Key::default() })
         });
         first.non_null().unwrap_or_else(|| self.heap.new_boxed(Type::Key, Key::default()))
+    }
+
+    /// Call this before any PMC is turned into something else, as that cuts the chains that a Key is in.
+    #[inline]
+    pub(crate) fn note_morph_of(&mut self, pmc: Pmc) {
+        if pmc.pmc_type() == Type::Key {
+            self.types.aggregates.key_cuts = self.types.aggregates.key_cuts.saturating_add(1);
+        }
+    }
+
+    /// The last link of a Key. The links on the way remember it, so pushing takes amortised constant time.
+    fn last_link(&mut self, key: Pmc) -> Res<Option<Pmc>> {
+        let cuts = self.types.aggregates.key_cuts;
+        let onward = |heap: &Heap, link: Pmc| {
+            let body = heap.try_body::<Key>(link)?;
+            let is_uncut = body.cuts_before_shortcut == cuts && cuts < u32::MAX;
+            let later = body.shortcut.non_null().filter(|_| is_uncut).unwrap_or(body.next);
+            heap.try_body::<Key>(later).map(|_| later)
+        };
+        let first = self.heap.try_body::<Key>(key).map(|_| key);
+        let Some(last) = std::iter::successors(first, |&link| onward(&self.heap, link)).last() else {
+            return Ok(None);
+        };
+        let mut link = key;
+        while let Some(later) = onward(&self.heap, link) {
+            let body = self.heap.body_mut::<Key>(link)?;
+            (body.shortcut, body.cuts_before_shortcut, link) = (last, cuts, later);
+        }
+        Ok(Some(last))
     }
 
     pub(crate) fn key_parts(&self, key: Pmc) -> Vec<Value> {
@@ -101,6 +134,7 @@ impl Vtable for KeyType {
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         let mut parts = vm.heap.flagged_key_parts(pmc);
+        let _loan = vm.heap.lend(size_of_val(&parts[..]))?;
         for (part, _) in &mut parts {
             *part = vm.within(pmc, |vm| super::aggregate::clone_value(vm, *part))?;
         }
@@ -120,8 +154,10 @@ impl Vtable for KeyType {
     }
 
     fn get_repr(&self, vm: &mut Vm, pmc: Pmc) -> Res<Str> {
-        let mut text = StrBuilder::default();
-        for (index, part) in vm.key_parts(pmc).into_iter().enumerate() {
+        let (mut text, parts) = (StrBuilder::default(), vm.key_parts(pmc));
+        let _loan = vm.heap.lend(size_of_val(&parts[..]))?;
+        for (index, part) in parts.into_iter().enumerate() {
+            vm.checkpoint()?;
             let quote = if part.kind() == Kind::Str { "'" } else { "" };
             text.push_text(if index == 0 { "[ " } else { " ; " });
             text.push_text(quote);
@@ -166,9 +202,8 @@ impl Vtable for KeyType {
     }
 
     fn push(&self, vm: &mut Vm, pmc: Pmc, value: Value) -> Res<()> {
-        let last_of = |key| vm.heap.key_links(key).last().map(|(last, _)| last);
         let added = if let Value::Pmc(added) = value { added } else { Pmc::NULL };
-        let (Some(last), Some(last_added)) = (last_of(pmc), last_of(added)) else {
+        let (Some(last), Some(last_added)) = (vm.last_link(pmc)?, vm.last_link(added)?) else {
             return fail(ErrorType::InvalidOperation, "Can only push another Key onto a Key PMC.");
         };
         if last == last_added {

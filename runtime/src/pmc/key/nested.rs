@@ -41,6 +41,7 @@ macro_rules! keyed_by_level {
                 Ok(part) => Level::$step(self, vm, pmc, part, $($arg)?),
                 Err(key) => {
                     let parts = vm.heap.flagged_key_parts(key);
+                    let _loan = vm.heap.lend(size_of_val(&parts[..]))?;
                     vm.deeper(|vm| $crate::pmc::key::nested::$step(vm, pmc, &parts, false, $($arg)?))
                 }
             }
@@ -82,6 +83,7 @@ fn descend<'a>(vm: &mut Vm, mut pmc: Pmc, mut parts: &'a [Part], gap: Gap) -> Re
             _ if slice::starts_with_range(parts) => return Ok(Target::Slice(pmc, parts)),
             [(last, _)] => return Ok(Target::Element(pmc, last)),
             [(part, _), ..] if has_levels(pmc) => {
+                vm.checkpoint()?;
                 if gap == Gap::Probes && !pmc.exists_keyed(vm, part)? {
                     return Ok(Target::Missing);
                 }

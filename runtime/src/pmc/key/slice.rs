@@ -29,6 +29,10 @@ impl Body for Slice {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(self.spans.iter().map(|span| &span.first));
     }
+
+    fn outside_bytes(&self) -> usize {
+        self.spans.capacity() * size_of::<Span>()
+    }
 }
 
 /// Whether a range includes its end.
@@ -111,8 +115,10 @@ impl Slice {
         if parts.iter().skip(1).any(|(_, flags)| !flags.intersects(SAME_LEVEL)) {
             return fail(ErrorType::InvalidOperation, "a slice must be the last level of a key");
         }
+        let _loan = vm.heap.lend(parts.len() * size_of::<Span>())?;
         let (mut parts, mut spans) = (parts.iter().peekable(), Vec::new());
         while let Some(&(part, flags)) = parts.next() {
+            vm.checkpoint()?;
             spans.extend(if flags.contains(ItemFlags::RANGE_START) {
                 let end = parts.next_if(|(_, flags)| flags.contains(ItemFlags::RANGE_END));
                 Span::between(vm, within, [Some(part), end.map(|&(end, _)| end)], ends)?
@@ -185,7 +191,8 @@ impl Vtable for SliceType {
     }
 
     fn duplicate(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        let copy = vm.heap.body::<Slice>(pmc)?.clone();
+        let body = vm.heap.body::<Slice>(pmc)?;
+        let copy = vm.heap.afford(body.outside_bytes()).map(|()| body.clone())?;
         Ok(vm.heap.new_boxed(Type::Slice, copy))
     }
 

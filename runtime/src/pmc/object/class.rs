@@ -60,6 +60,8 @@ pub struct Class {
     pub resolved: Option<Box<Resolved>>,
     /// Whether any class, this one included, has been resolved with it.
     pub relied_on: bool,
+    /// Whether any class has had it as a parent.
+    pub is_subclassed: bool,
 }
 
 impl Body for Class {
@@ -84,12 +86,28 @@ impl Vm {
 
     /// A class or role that is about to change, so that what was worked out from it is forgotten.
     pub(crate) fn edit_class(&mut self, class: Pmc) -> Res<&mut Class> {
+        self.forget_resolutions(class)?;
+        self.heap.body_mut(class)
+    }
+
+    fn forget_resolutions(&mut self, class: Pmc) -> Res<()> {
         if self.class(class)?.relied_on {
             self.invalidate_classes();
         }
-        let body = self.heap.body_mut::<Class>(class)?;
-        body.relied_on = false;
-        Ok(body)
+        self.heap.body_storing::<Class>(class, &[])?.relied_on = false;
+        Ok(())
+    }
+
+    /// Adds or replaces a method.
+    pub(crate) fn set_method(&mut self, class: Pmc, name: Str, method: Pmc) -> Res<()> {
+        self.forget_resolutions(class)?;
+        self.heap.insert_in(
+            class,
+            |body: &mut Class| &mut body.members.methods,
+            name,
+            method,
+            &[method.into()],
+        )
     }
 
     pub(crate) fn invalidate_classes(&mut self) {
@@ -123,7 +141,7 @@ impl Vm {
     /// Ties a class or role to a namespace, whose methods and overrides become its own.
     pub(super) fn claim_namespace(&mut self, class: Pmc, name: Str, namespace: Pmc) -> Res<()> {
         let path = self.namespace_path(namespace);
-        let full_name = self.joined_name(path.get(1..).unwrap_or_default(), ';');
+        let full_name = self.joined_name(path.get(1..).unwrap_or_default(), ';')?;
         // Copies keep the hash, and PGE makes each match by the name that `typeof` gives.
         self.heap.hash_of(full_name);
         let name = self.heap.frozen(name);
@@ -135,24 +153,23 @@ impl Vm {
         self.set_namespace_class(namespace, class)?;
         let members = std::mem::take(&mut self.heap.body_mut::<Namespace>(namespace)?.unclaimed);
         for (name, &method) in members.methods.iter() {
-            let name = self.heap.name(name);
-            self.edit_class(class)?.members.methods.insert(name, method);
+            self.set_method(class, name, method)?;
         }
         let own = &mut self.edit_class(class)?.members;
         members.overrides.iter().for_each(|&(slot, sub)| own.set_override(slot, sub));
         Ok(())
     }
 
-    pub(super) fn joined_name(&mut self, parts: &[Str], separator: char) -> Str {
+    pub(super) fn joined_name(&mut self, parts: &[Str], separator: char) -> Res<Str> {
         let mut joined = StrBuilder::new(Format::ASCII);
         for (index, &part) in parts.iter().enumerate() {
             if index > 0 {
                 joined.push(separator.into());
             }
-            joined.push_str(part);
+            joined.append(&self.heap, part)?;
         }
         let joined = joined.finish(&mut self.heap);
-        self.heap.frozen(joined)
+        Ok(self.heap.frozen(joined))
     }
 
     /// Sets a class or role up from the hash that `new` or `clone` was given.
@@ -201,6 +218,9 @@ impl Vm {
     pub(super) fn copy_class(&mut self, class: Pmc) -> Res<Pmc> {
         let name = self.heap.frozen(Str::NULL);
         let original = self.class(class)?;
+        let lists = size_of_val(&original.parents[..]) + size_of_val(&original.roles[..]);
+        let bytes = lists + original.members.methods.bytes() + original.attributes.bytes();
+        self.heap.afford(bytes)?;
         let copy = Class {
             name,
             full_name: name,
@@ -211,6 +231,7 @@ impl Vm {
             own_methods: original.own_methods,
             ..Class::default()
         };
+        self.heap.charge(bytes);
         Ok(self.heap.new_boxed(class.pmc_type(), copy))
     }
 
@@ -243,7 +264,7 @@ impl Vm {
             );
         } else if parent == class {
             return fail(ErrorType::TypeError, "Can't be own parent");
-        } else if self.resolved(parent)?.order.contains(&class) {
+        } else if self.class(class)?.is_subclassed && self.resolved(parent)?.order.contains(&class) {
             return fail(
                 ErrorType::TypeError,
                 format!("Loop in class hierarchy: '{name}' is an ancestor of '{parent_name}'."),
@@ -251,7 +272,10 @@ impl Vm {
         }
         let mut parents = self.class(class)?.parents.clone();
         parents.push(parent);
-        self.linearise(class, &parents)?;
+        if parents.len() > 1 {
+            self.linearise(class, &parents)?;
+        }
+        self.heap.body_storing::<Class>(parent, &[])?.is_subclassed = true;
         self.edit_class(class)?.parents = parents;
         Ok(())
     }
@@ -273,9 +297,14 @@ impl Vm {
                 format!("Attribute '{name}' already exists in '{}'.", body.full_name),
             );
         }
-        let name = self.heap.lasting_name(name);
-        self.heap.body_mut::<Class>(class)?.attributes.insert(name, declared_type);
-        Ok(())
+        self.checkpoint()?;
+        self.heap.insert_in(
+            class,
+            |body: &mut Class| &mut body.attributes,
+            name,
+            declared_type,
+            &[declared_type.into()],
+        )
     }
 
     /// Removes the attribute with this name, or at this position among the class's own.
@@ -289,7 +318,7 @@ impl Vm {
             _ => Some(shown),
         };
         let name = name.map(|name| self.heap.name(name));
-        let attributes = &mut self.heap.body_mut::<Class>(class)?.attributes;
+        let attributes = &mut self.heap.body_storing::<Class>(class, &[])?.attributes;
         match name.and_then(|name| attributes.remove(name)) {
             Some(_) => Ok(()),
             None => fail(ErrorType::AttribNotFound, format!("No such attribute '{shown}'")),
@@ -303,9 +332,8 @@ impl Vm {
             return self.set_global(namespace, name, method);
         }
         self.check_method_is_new(class, name)?;
-        let name = self.heap.lasting_name(name);
-        self.edit_class(class)?.members.methods.insert(name, method);
-        Ok(())
+        self.checkpoint()?;
+        self.set_method(class, name, method)
     }
 
     pub(super) fn check_method_is_new(&self, class: Pmc, name: Str) -> Res<()> {
@@ -328,7 +356,7 @@ impl Vm {
         Ok(())
     }
 
-    /// Where the methods and overrides that are stored in a namespace go.
+    /// Where the overrides that are stored in a namespace go.
     pub(crate) fn members_of_namespace(&mut self, namespace: Pmc) -> Res<&mut Members> {
         let class = self.heap.body::<Namespace>(namespace)?.class;
         Ok(match self.class(class) {

@@ -81,7 +81,10 @@ fn renamings_from(vm: &mut Vm, globals: Pmc) -> Res<Pmc> {
     let names: Vec<Str> = if globals.is_null() {
         Vec::new()
     } else if vm.provides(globals, "string")? {
-        globals.get_string(vm)?.to_string().split_whitespace().map(|name| vm.heap.str_from(name)).collect()
+        let text = globals.get_string(vm)?.to_string();
+        text.split_whitespace()
+            .map(|name| vm.checkpoint().map(|()| vm.heap.str_from(name)))
+            .collect::<Res<_>>()?
     } else if vm.provides(globals, "hash")? {
         return Ok(if globals.elements(vm)? == 0 { Pmc::NULL } else { globals });
     } else if vm.provides(globals, "array")? {

@@ -2,6 +2,7 @@
 
 use conure_pbc::{Slot, Type};
 
+use super::c3;
 use super::class::Class;
 use super::registry::lineage;
 use crate::Vm;
@@ -11,6 +12,8 @@ use crate::table::Table;
 
 /// How many method lookups a class remembers. A program can ask for any number of names that fail.
 const MAX_KNOWN_METHODS: usize = 4096;
+/// A longer name is not remembered, as that would keep its text alive.
+const LONGEST_KNOWN_NAME: usize = 256;
 
 #[derive(Default)]
 pub struct Resolved {
@@ -48,6 +51,9 @@ impl Resolved {
 
 impl Trace for Resolved {
     fn trace(&self, tracer: &mut Tracer) {
+        tracer.count_owned(
+            size_of::<Resolved>() + size_of_val(&self.overrides[..]) + size_of_val(&self.initialisers[..]),
+        );
         tracer.visit_all([&self.order, &self.roles]);
         tracer.visit(&self.names);
         tracer.visit_all(self.overrides.iter().chain(&self.initialisers).map(|(_, sub)| sub));
@@ -92,7 +98,9 @@ impl Vm {
     fn resolve(&mut self, class: Pmc) -> Res<()> {
         let order = self.linearise(class, &self.class(class)?.parents.clone())?;
         let mut resolved = Resolved { generation: self.types.objects.generation, ..Resolved::default() };
+        let mut roles_met = foldhash::HashSet::default();
         for &ancestor in &order {
+            self.checkpoint()?;
             let body = self.class(ancestor)?;
             for &(slot, sub) in &body.members.overrides {
                 if matches!(slot, Slot::Init | Slot::InitPmc) {
@@ -104,31 +112,29 @@ impl Vm {
             }
             resolved.names.push(body.full_name);
             resolved.builtins.extend(body.builtin);
-            resolved.roles.extend(&body.roles);
+            resolved.roles.extend(body.roles.iter().filter(|&&role| roles_met.insert(role)));
         }
         resolved.initialisers.reverse();
         for base in resolved.builtins.iter().flat_map(|&builtin| lineage(builtin).skip(1)) {
             resolved.names.push(self.heap.str_from(base.name()));
         }
-        self.add_inner_roles(&mut resolved.roles)?;
-        for &relied_on in resolved.roles.iter().chain([&class]) {
+        self.add_inner_roles(&mut resolved.roles, roles_met)?;
+        for &relied_on in resolved.roles.iter().chain(&order) {
             self.heap.body_storing::<Class>(relied_on, &[])?.relied_on = true;
         }
-        self.heap.charge(order.len() * 2 * size_of::<Pmc>());
+        let words =
+            2 * (order.len() + resolved.overrides.len() + resolved.initialisers.len()) + resolved.roles.len();
+        self.heap.charge_growth(class, words * size_of::<Pmc>());
         resolved.order = order;
         self.heap.body_mut::<Class>(class)?.resolved = Some(Box::new(resolved));
         Ok(())
     }
 
-    fn add_inner_roles(&self, roles: &mut Vec<Pmc>) -> Res<()> {
+    fn add_inner_roles(&self, roles: &mut Vec<Pmc>, mut met: foldhash::HashSet<Pmc>) -> Res<()> {
         let mut next = 0;
         while let Some(&role) = roles.get(next) {
             self.checkpoint()?;
-            for inner in &self.class(role)?.roles {
-                if !roles.contains(inner) {
-                    roles.push(*inner);
-                }
-            }
+            roles.extend(self.class(role)?.roles.iter().filter(|&&inner| met.insert(inner)));
             next += 1;
         }
         Ok(())
@@ -138,25 +144,35 @@ impl Vm {
     pub(super) fn linearise(&mut self, class: Pmc, parents: &[Pmc]) -> Res<Vec<Pmc>> {
         let mut order = vec![class];
         if let [only] = *parents {
-            order.extend(&self.resolved(only)?.order);
-            return Ok(order);
+            return self.extend_by_order_of(&mut order, only).map(|()| order);
         }
-        let orders: Vec<_> =
-            parents.iter().map(|&parent| Ok(self.resolved(parent)?.order.clone())).collect::<Res<_>>()?;
-        let mut queues: Vec<&[Pmc]> = orders.iter().map(Vec::as_slice).chain([parents]).collect();
-        loop {
+        let (mut orders, mut loans) = (Vec::new(), Vec::new());
+        for &parent in parents {
+            let order = orders.push_mut(Vec::new());
+            self.extend_by_order_of(order, parent)?;
+            loans.push(self.heap.lend(size_of_val(&order[..]))?);
+        }
+        match c3::merge(orders.iter().map(Vec::as_slice).chain([parents]).collect()) {
+            Some(merged) => Ok([order, merged].concat()),
+            None => fail(ErrorType::IllInherit, "Could not build C3 linearization: ambiguous hierarchy"),
+        }
+    }
+
+    /// Appends a class and its ancestors. Those with one parent are not resolved on the way, as each would then
+    /// keep a list of all that are above it.
+    fn extend_by_order_of(&mut self, order: &mut Vec<Pmc>, mut class: Pmc) -> Res<()> {
+        let start = order.len();
+        while let (&[only], None) = (&self.class(class)?.parents[..], self.known_resolved(class)) {
             self.checkpoint()?;
-            queues.retain(|queue| !queue.is_empty());
-            if queues.is_empty() {
-                return Ok(order);
+            order.push(class);
+            // `copy` can tie classes in a ring. The one that is half as far up then comes round again.
+            if only == order[start + (order.len() - start) / 2] {
+                return fail(ErrorType::TypeError, "Loop in class hierarchy");
             }
-            let is_free = |head: &Pmc| queues.iter().all(|queue| !queue[1..].contains(head));
-            let Some(next) = queues.iter().map(|queue| queue[0]).find(is_free) else {
-                return fail(ErrorType::IllInherit, "Could not build C3 linearization: ambiguous hierarchy");
-            };
-            order.push(next);
-            queues.iter_mut().for_each(|queue| *queue = queue.strip_prefix(&[next]).unwrap_or(queue));
+            class = only;
         }
+        order.extend(&self.resolved(class)?.order);
+        Ok(())
     }
 
     /// The method that instances of a class have under a name, or null.
@@ -166,11 +182,17 @@ impl Vm {
             return Ok(known);
         }
         let method = self.search_ancestors(class, name)?;
+        if name.len() > LONGEST_KNOWN_NAME {
+            return Ok(method);
+        }
         let key = self.heap.lasting_name(name);
         let body = self.heap.body_storing::<Class>(class, &[key.text().into(), method.into()])?;
         if let Some(resolved) = body.resolved.as_mut().filter(|known| known.methods.len() < MAX_KNOWN_METHODS)
         {
+            let before = resolved.methods.bytes();
             resolved.methods.insert(key, method);
+            let grown = resolved.methods.bytes() - before;
+            self.heap.charge_growth(class, grown);
         }
         Ok(method)
     }
@@ -179,6 +201,7 @@ impl Vm {
         let resolved = self.resolved(class)?;
         let (order, builtins) = (resolved.order.clone(), resolved.builtins.clone());
         for ancestor in order {
+            self.checkpoint()?;
             if let Some(&method) = self.class(ancestor)?.members.methods.get(self.heap.name(name)) {
                 return Ok(method);
             }

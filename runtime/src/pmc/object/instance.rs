@@ -9,7 +9,7 @@ use crate::error::{ErrorType, Res, error, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
 use crate::pmc::{unsupported, vtable_of};
 use crate::scope::HllId;
-use crate::table::Table;
+use crate::table::{Name, Table};
 use crate::value::{Value, Values};
 
 /// The attribute in which an object keeps its instance of a built-in parent.
@@ -31,6 +31,16 @@ impl Trace for Layout {
     fn trace(&self, tracer: &mut Tracer) {
         // The keys of `by_name` are among these.
         tracer.visit(&self.attributes);
+        tracer.count_owned(self.by_name.bytes());
+    }
+}
+
+impl Layout {
+    /// The slot of the attribute that one class declares under a name.
+    pub fn slot_of(&self, owner: Pmc, name: Name) -> Option<usize> {
+        let nearest = *self.by_name.get(name)? as usize;
+        let is_it = |&(other, text): &(Pmc, Str)| other == owner && text.view() == name.text().view();
+        self.attributes[nearest - 1..].iter().position(is_it).map(|further| nearest + further)
     }
 }
 
@@ -95,6 +105,7 @@ impl Vm {
             layout.by_name.insert(self.heap.name(name), index as i64 + 1);
         }
         let count = layout.attributes.len();
+        self.heap.charge_growth(class, size_of_val(&layout.attributes[..]) + layout.by_name.bytes());
         self.heap.body_mut::<Class>(class)?.layout = Some(layout);
         Ok((number, count))
     }
@@ -190,7 +201,10 @@ impl Vm {
     }
 
     fn set_attributes_from(&mut self, object: Pmc, hash: Pmc, skip_unknown: bool) -> Res<()> {
-        for (name, value) in hash.flatten_named(self)? {
+        let entries = hash.flatten_named(self)?;
+        let _loan = self.heap.lend(size_of_val(&entries[..]))?;
+        for (name, value) in entries {
+            self.checkpoint()?;
             if !skip_unknown || self.slot_named(object, name).is_some() {
                 let value = value.to_pmc(self)?;
                 object.set_attr_str(self, name, value)?;
@@ -249,9 +263,8 @@ impl Vm {
     /// The slot of the attribute that one of an object's classes declares.
     pub(crate) fn slot_declared_by(&mut self, object: Pmc, class: Pmc, name: Str) -> Res<usize> {
         let owner = self.find_class(class.into())?;
-        let is_it = |attribute: &(Pmc, Str)| attribute.0 == owner && attribute.1.view() == name.view();
-        match self.layout_of(object).and_then(|layout| layout.attributes.iter().position(is_it)) {
-            Some(index) => Ok(index + 1),
+        match self.layout_of(object).and_then(|layout| layout.slot_of(owner, self.heap.name(name))) {
+            Some(slot) => Ok(slot),
             None => {
                 let class = self.readable_name(class.into())?;
                 fail(ErrorType::AttribNotFound, format!("No such attribute '{name}' in class '{class}'"))
@@ -336,6 +349,11 @@ impl Vm {
         if [target, fresh].iter().any(|&pmc| !Self::is_plain_data(pmc) || self.class(pmc).is_ok()) {
             self.invalidate_classes();
         }
+        // Other classes may have the target as a parent.
+        if let Some(class) = self.heap.try_body_without_barrier::<Class>(fresh) {
+            class.is_subclassed = true;
+        }
+        self.note_morph_of(target);
         self.heap.transplant(target, fresh);
         Ok(())
     }

@@ -10,6 +10,7 @@ macro_rules! methods {
     };
 }
 
+mod c3;
 mod class;
 mod exporter;
 mod hierarchy;

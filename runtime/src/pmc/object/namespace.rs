@@ -246,6 +246,7 @@ impl Vm {
         } else {
             return refuse(format!("can't handle argument of type {}", names.type_name(self)?));
         };
+        let _loan = self.heap.lend(size_of_val(&renamings[..]))?;
         for (name, new_name) in renamings {
             if name.is_empty() {
                 return refuse(format!("{subject} name not specified"));

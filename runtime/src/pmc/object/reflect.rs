@@ -267,7 +267,10 @@ impl Vm {
         entries: impl IntoIterator<Item = (Str, V)>,
     ) -> Res<Pmc> {
         let hash = self.new_pmc(Type::Hash)?;
-        entries.into_iter().try_for_each(|(key, value)| hash.set_keyed(self, key.into(), value.into()))?;
+        for (key, value) in entries {
+            self.checkpoint()?;
+            hash.set_keyed(self, key.into(), value.into())?;
+        }
         Ok(hash)
     }
 
@@ -291,6 +294,7 @@ impl Vm {
         let Some(layout) = &self.class(class)?.layout else { return Ok(Pmc::NULL) };
         let mut positions = Vec::new();
         for ((owner, name), position) in layout.attributes.clone().into_iter().zip(0i64..) {
+            self.checkpoint()?;
             positions.push((self.heap.concat(self.class(owner)?.full_name, name)?, position));
         }
         self.hash_from(positions)

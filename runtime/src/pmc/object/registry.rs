@@ -89,10 +89,10 @@ impl Vm {
         let path = path.get(1..).unwrap_or_default();
         let body = self.heap.body::<Namespace>(namespace)?;
         if is_class(body.class) || body.builtin.is_some() {
-            let name = self.joined_name(path, ';');
+            let name = self.joined_name(path, ';')?;
             return fail(ErrorType::InvalidOperation, format!("Class '{name}' already registered!\n"));
         }
-        let name = self.joined_name(path, SEPARATOR);
+        let name = self.joined_name(path, SEPARATOR)?;
         let (name, registry) = (self.heap.name(name), &mut self.types.objects.registry);
         if registry.by_name.get(name).is_none() {
             registry.by_name.append(name, class);
@@ -115,7 +115,7 @@ impl Vm {
         let pmc = match name {
             Value::Int(number) => return Ok(self.type_numbered(number)),
             Value::Num(_) => return Ok(None),
-            Value::Str(name) => return Ok(self.type_at(root, &[name])),
+            Value::Str(name) => return self.type_at(root, &[name]),
             Value::Pmc(pmc) => pmc,
         };
         Ok(match pmc.pmc_type() {
@@ -124,11 +124,11 @@ impl Vm {
             Type::NameSpace => self.type_of_namespace(pmc),
             Type::Key | Type::ResizableStringArray | Type::FixedStringArray | Type::ResizablePmcArray => {
                 let path = self.path_of(name)?;
-                self.type_at(root, &path)
+                self.type_at(root, &path)?
             }
             _ => {
                 let name = pmc.get_string(self)?;
-                self.type_at(root, &[name])
+                self.type_at(root, &[name])?
             }
         })
     }
@@ -139,15 +139,16 @@ impl Vm {
     }
 
     #[inline]
-    pub(super) fn type_at(&mut self, root: Pmc, path: &[Str]) -> Option<Found> {
+    pub(super) fn type_at(&mut self, root: Pmc, path: &[Str]) -> Res<Option<Found>> {
         let namespace = path.iter().fold(root, |parent, &name| self.namespace_entry(parent, name).child);
-        self.type_of_namespace(namespace).or_else(|| {
-            let name = if let [name] = *path { name } else { self.joined_name(path, SEPARATOR) };
-            let class = || self.types.objects.registry.by_name.get(self.heap.name(name)).copied();
-            // A later Parrot's spelling, which a program's own class of that name hides.
-            let alias = || name.is("ExceptionHandler").then_some(Found::Builtin(Type::ExceptionHandler));
-            builtin_named(name).map(Found::Builtin).or_else(|| class().map(Found::Class)).or_else(alias)
-        })
+        if let Some(found) = self.type_of_namespace(namespace) {
+            return Ok(Some(found));
+        }
+        let name = if let [name] = *path { name } else { self.joined_name(path, SEPARATOR)? };
+        let class = || self.types.objects.registry.by_name.get(self.heap.name(name)).copied();
+        // A later Parrot's spelling, which a program's own class of that name hides.
+        let alias = || name.is("ExceptionHandler").then_some(Found::Builtin(Type::ExceptionHandler));
+        Ok(builtin_named(name).map(Found::Builtin).or_else(|| class().map(Found::Class)).or_else(alias))
     }
 
     /// What `get_class` gives: a class, a role, a proxy or null.
@@ -205,7 +206,7 @@ impl Vm {
         match name {
             Value::Pmc(path) if matches!(path.pmc_type(), Type::Key | Type::ResizableStringArray) => {
                 let path = self.path_of(name)?;
-                Ok(self.joined_name(&path, ';'))
+                self.joined_name(&path, ';')
             }
             _ => name.to_str(self),
         }
@@ -275,6 +276,7 @@ impl Vm {
     /// inside the object, which no caller gets to see.
     #[inline]
     pub(crate) fn call_native(&mut self, pmc: Pmc, native: NativeSub, args: &mut Values) -> Res<Values> {
+        let _loan = self.heap.lend(args.outside_bytes())?;
         let Some(Value::Pmc(object)) = args.first() else { return (native.function)(self, args) };
         let Some(inner) = self.invocant_within(object, pmc) else { return (native.function)(self, args) };
         args.positional[0] = inner.into();

@@ -50,9 +50,17 @@ impl Vm {
         }
         let mut excluded = self.list_of::<Str>(options.excluded)?;
         excluded.extend(self.list_of::<Str>(self.class(target)?.own_methods.non_null())?);
+        let mut is_excluded = Table::default();
+        for name in excluded {
+            self.checkpoint()?;
+            is_excluded.insert(self.heap.lasting_name(name), ());
+        }
         let mut added = Table::<Pmc>::default();
-        for (name, &method) in self.class(role)?.members.methods.clone().iter() {
-            let is_wanted = excluded.iter().all(|other| other.view() != name.view());
+        let methods = self.class(role)?.members.methods.clone();
+        let _loan = self.heap.lend(methods.bytes())?;
+        for (name, &method) in methods.iter() {
+            self.checkpoint()?;
+            let is_wanted = is_excluded.get(self.heap.name(name)).is_none();
             if is_wanted && !self.propose(target, &mut added, name, method)? {
                 return conflict(format!("method '{name}'"));
             }
@@ -80,6 +88,7 @@ impl Vm {
     /// Checks that a class supplies the methods that it kept its roles from supplying.
     pub(super) fn check_own_methods(&mut self, class: Pmc) -> Res<()> {
         for name in self.list_of::<Str>(self.class(class)?.own_methods.non_null())? {
+            self.checkpoint()?;
             if self.class(class)?.members.methods.get(self.heap.name(name)).is_none() {
                 return fail(
                     ErrorType::MethNotFound,

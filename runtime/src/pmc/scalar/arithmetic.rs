@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::operand::{Nature, Operand};
-use super::stepwise::Stepwise;
+
 use super::store::Answer;
 use super::{bigint, complex};
 use crate::Vm;
@@ -102,8 +102,7 @@ fn on_nums(op: BinaryOp, a: f64, b: f64) -> Res<f64> {
 
 fn on_whole_numbers(vm: &mut Vm, op: BinaryOp, left: Operand, right: Operand) -> Res<Answer> {
     if left.nature == Nature::Big || right.nature == Nature::Big {
-        let steps = Stepwise::new(vm.meter.deadline);
-        return left.with_big(vm, right, |a, b| bigint::operate(steps, op, a, b))?;
+        return left.with_big(vm, right, |vm, a, b| bigint::operate(vm, op, a, b))?;
     }
     let (a, b) = (left.int(vm)?, right.int(vm)?);
     let exact = match op {
@@ -124,8 +123,7 @@ fn on_whole_numbers(vm: &mut Vm, op: BinaryOp, left: Operand, right: Operand) ->
     };
     match exact {
         Some(int) => Ok(int.into()),
-        None => allow_overflow(vm)
-            .and_then(|()| bigint::operate(Stepwise::new(vm.meter.deadline), op, &a.into(), &b.into())),
+        None => allow_overflow(vm).and_then(|()| bigint::operate(vm, op, &a.into(), &b.into())),
     }
 }
 

@@ -97,7 +97,8 @@ impl Vtable for BigIntType {
     }
 
     fn set_keyed(&self, vm: &mut Vm, pmc: Pmc, base: Value, digits: Value) -> Res<()> {
-        let whole = parse(Stepwise::new(vm.meter.deadline), digits.to_str(vm)?, base.to_int(vm)?)?;
+        let (digits, base) = (digits.to_str(vm)?, base.to_int(vm)?);
+        let whole = parse(vm, digits, base)?;
         set_body(vm, pmc, Type::BigInt, whole)
     }
 
@@ -105,7 +106,8 @@ impl Vtable for BigIntType {
         let source = Operand::of(vm, value)?;
         let native = match source.nature {
             Nature::Big => {
-                let copy = vm.heap.body::<BigInt>(source.core)?.clone();
+                let body = vm.heap.body::<BigInt>(source.core)?;
+                let copy = vm.heap.afford(body.outside_bytes()).map(|()| body.clone())?;
                 return set_body(vm, pmc, Type::BigInt, copy);
             }
             Nature::Text => Kind::Str,
@@ -141,7 +143,7 @@ fn digits_in_base(vm: &Vm, value: &BigInt, base: i64) -> Res<String> {
 }
 
 /// The number that the text starts with, or 0, as for an int. In base 0, a prefix chooses the base as in C.
-fn parse(steps: Stepwise, text: Str, base: i64) -> Res<BigInt> {
+fn parse(vm: &Vm, text: Str, base: i64) -> Res<BigInt> {
     let text = text.to_string().to_ascii_lowercase();
     let signed = text.trim_start();
     let unsigned = signed.strip_prefix(['+', '-']).unwrap_or(signed);
@@ -151,25 +153,27 @@ fn parse(steps: Stepwise, text: Str, base: i64) -> Res<BigInt> {
     let Some(radix) = radix(base) else { return bad_base(base) };
     let end = digits.find(|digit: char| !digit.is_digit(radix)).unwrap_or(digits.len());
     let digits = digits[..end].trim_start_matches('0');
-    check_size((digits.len() as f64 * f64::from(radix).log2()) as u64)?;
-    let magnitude = steps.parse(digits, radix)?;
+    afford_bits(vm, (digits.len() as f64 * f64::from(radix).log2()) as u64)?;
+    let magnitude = Stepwise::new(vm.meter.deadline).parse(digits, radix)?;
     Ok(if signed.starts_with('-') { -magnitude } else { magnitude })
 }
 
-fn check_size(bits: u64) -> Res<()> {
+fn afford_bits(vm: &Vm, bits: u64) -> Res<()> {
     if bits > MAX_BITS {
         return fail(ErrorType::MemoryError, format!("a BigInt cannot have more than {MAX_BITS} bits"));
     }
-    Ok(())
+    vm.heap.afford((bits / 8) as usize)
 }
 
 /// Any operator on whole numbers. Both kinds of division round down.
-pub(super) fn operate(steps: Stepwise, op: BinaryOp, a: &BigInt, b: &BigInt) -> Res<Answer> {
+pub(super) fn operate(vm: &Vm, op: BinaryOp, a: &BigInt, b: &BigInt) -> Res<Answer> {
+    let steps = Stepwise::new(vm.meter.deadline);
+    vm.heap.afford(a.outside_bytes().max(b.outside_bytes()))?;
     let count = || b.magnitude().to_u64().unwrap_or(u64::MAX);
     Ok(Answer::Big(match op {
         BinaryOp::Add => a + b,
         BinaryOp::Subtract => a - b,
-        BinaryOp::Multiply => check_size(a.bits() + b.bits()).and_then(|()| steps.multiply(a, b))?,
+        BinaryOp::Multiply => afford_bits(vm, a.bits() + b.bits()).and_then(|()| steps.multiply(a, b))?,
         BinaryOp::Pow if b.is_negative() => {
             let [base, exponent] = [a, b].map(|whole| whole.to_f64().unwrap_or(f64::NAN));
             return Ok(Answer::Float(base.powf(exponent)));
@@ -177,14 +181,14 @@ pub(super) fn operate(steps: Stepwise, op: BinaryOp, a: &BigInt, b: &BigInt) -> 
         BinaryOp::Pow if a.bits() <= 1 => Pow::pow(a, b.magnitude()),
         BinaryOp::Pow => {
             let bits = a.to_f64().filter(|a| a.is_finite()).map_or(a.bits() as f64, |a| a.abs().log2());
-            check_size((bits * count() as f64) as u64)?;
+            afford_bits(vm, (bits * count() as f64) as u64)?;
             steps.power(a, b.magnitude())?
         }
         BinaryOp::BitwiseOr => a | b,
         BinaryOp::BitwiseAnd => a & b,
         BinaryOp::BitwiseXor => a ^ b,
         BinaryOp::BitwiseShl | BinaryOp::BitwiseShr if (op == BinaryOp::BitwiseShl) != b.is_negative() => {
-            check_size(a.bits().saturating_add(count()))?;
+            afford_bits(vm, a.bits().saturating_add(count()))?;
             a << count()
         }
         // The magnitude is shifted, so that the result rounds toward zero.

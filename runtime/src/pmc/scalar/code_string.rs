@@ -67,6 +67,8 @@ fn append_template(vm: &mut Vm, args: &Values, end_line: bool) -> Res<Values> {
     let template = vm.heap.frozen(template);
     let (mut out, mut rest) = (StrBuilder::new(template.format()), template.view());
     while let Some(percent) = rest.find(View::Narrow(b"%"), 0) {
+        vm.checkpoint()?;
+        out.expect_more(&vm.heap, percent, rest.is_wide())?;
         out.push_view(rest.slice(0..percent));
         push_substitute(vm, &mut out, rest.slice(percent + 1..percent + 2), args)?;
         rest = rest.slice(percent + 2..usize::MAX);
@@ -113,7 +115,7 @@ fn key(vm: &mut Vm, args: &Values) -> Res<Values> {
             _ => parts.push(value),
         }
     }
-    let mut out = StrBuilder::default();
+    let (mut out, _loan) = (StrBuilder::default(), vm.heap.lend(size_of_val(&parts[..]))?);
     out.push_text("[");
     for (index, part) in parts.into_iter().enumerate() {
         let constant = quoted(vm, part)?;
@@ -127,6 +129,6 @@ fn key(vm: &mut Vm, args: &Values) -> Res<Values> {
 /// The number, from 0, of the line that an offset is on.
 fn line_of(vm: &mut Vm, args: &Values) -> Res<Values> {
     let (text, offset): (Str, i64) = (args.get(vm, 0)?, args.get(vm, 1)?);
-    let before = text.view().slice(0..offset.max(0) as usize);
-    Ok(Values::one(before.chars().filter(|&character| character == '\n').count() as i64))
+    let end = text.len().min(offset.max(0) as usize);
+    Ok(Values::one(vm.types.scalars.lines.count_before(&mut vm.heap, text, end) as i64))
 }

@@ -43,7 +43,7 @@ fn order_numbers(vm: &mut Vm, left: Operand, right: Operand) -> Res<Option<Order
     match (left.nature, right.nature) {
         (Nature::Int, Nature::Int | Nature::Other) => Ok(left.int(vm)?.partial_cmp(&right.int(vm)?)),
         (Nature::Int | Nature::Big, Nature::Int | Nature::Big) => {
-            left.with_big(vm, right, PartialOrd::partial_cmp)
+            left.with_big(vm, right, |_, a, b| a.partial_cmp(b))
         }
         natures => {
             let (a, b) = (left.num(vm)?, right.num(vm)?);

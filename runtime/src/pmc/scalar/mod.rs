@@ -51,6 +51,7 @@ mod bigint;
 mod code_string;
 mod compare;
 mod complex;
+mod lines;
 mod number;
 mod operand;
 mod random;
@@ -91,10 +92,19 @@ pub struct State {
     random: Pmc,
     /// How many names CodeString's `unique` has given.
     unique_names: i64,
+    lines: lines::LineCounts,
+}
+
+impl State {
+    /// Call this after each major collection.
+    pub fn forget_lines(&mut self) {
+        self.lines = lines::LineCounts::default();
+    }
 }
 
 impl Trace for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.random);
+        tracer.visit(&self.lines);
     }
 }

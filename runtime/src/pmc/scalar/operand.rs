@@ -106,7 +106,7 @@ impl Operand {
         self,
         vm: &mut Vm,
         other: Operand,
-        work: impl FnOnce(&BigInt, &BigInt) -> T,
+        work: impl FnOnce(&Vm, &BigInt, &BigInt) -> T,
     ) -> Res<T> {
         let mut widen = |operand: Operand| match operand.nature {
             Nature::Big => Ok(None),
@@ -115,6 +115,6 @@ impl Operand {
         let (left, right) = (widen(self)?, widen(other)?);
         let left = left.as_ref().map_or_else(|| vm.heap.body(self.core), Ok)?;
         let right = right.as_ref().map_or_else(|| vm.heap.body(other.core), Ok)?;
-        Ok(work(left, right))
+        Ok(work(vm, left, right))
     }
 }

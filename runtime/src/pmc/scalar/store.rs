@@ -87,6 +87,7 @@ fn morphable(vm: &mut Vm, target: Pmc) -> Res<Pmc> {
     }
     if core.storage() == Storage::Boxed && !matches!(core.pmc_type(), Type::BigInt | Type::Complex) {
         vm.invalidate_caches();
+        vm.note_morph_of(core);
     }
     Ok(core)
 }
@@ -94,9 +95,10 @@ fn morphable(vm: &mut Vm, target: Pmc) -> Res<Pmc> {
 /// Turns `target` into a PMC of this type and body.
 pub fn set_body<T: Body>(vm: &mut Vm, target: Pmc, pmc_type: Type, body: T) -> Res<()> {
     let target = morphable(vm, target)?;
-    vm.heap.charge(body.outside_bytes());
     if target.is(pmc_type) {
-        *vm.heap.body_storing(target, &[])? = body;
+        let bytes = body.outside_bytes();
+        let replaced = std::mem::replace(vm.heap.body_storing(target, &[])?, body);
+        vm.heap.charge_growth(target, bytes.saturating_sub(replaced.outside_bytes()));
     } else {
         let source = vm.heap.new_boxed(pmc_type, body);
         vm.heap.transplant(target, source);

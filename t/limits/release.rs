@@ -1,0 +1,152 @@
+//! What a program drops is freed, and what it keeps is unharmed by that.
+
+use crate::*;
+
+/// Runs `round` this many times with `$I9` counting, keeps each `$P0` that it makes, and then runs `check`.
+fn keeping(rounds: usize, round: &str, check: &str) -> String {
+    program(&format!(
+        "$P9 = new 'ResizablePMCArray'\n round: {round}\n push $P9, $P0\n inc $I9\n if $I9 < {rounds} goto round\n{check}"
+    ))
+}
+
+/// The bytes that are live after each of these steps.
+fn live_after(steps: &[&str]) -> Vec<usize> {
+    let report = "\n sweep 1\n $I8 = interpinfo .INTERPINFO_TOTAL_MEM_ALLOC\n say $I8\n";
+    let ending =
+        run(&format!(".include 'interpinfo.pasm'\n{}", program(&(steps.join(report) + report))), &[]);
+    assert_eq!(ending.status, Some(0), "{steps:?}\n{ending:?}");
+    ending.out.lines().map(|line| line.parse().unwrap()).collect()
+}
+
+#[test]
+fn a_part_of_a_string_does_not_keep_the_whole() {
+    for (unit, part) in [
+        ("'x'", "$S1 = substr $S0, 0, 6"),
+        (r#"unicode:"\u20ac""#, "$S1 = substr $S0, 0, 6"),
+        ("'x'", "$S1 = chopn $S0, -6"),
+        ("'x'", "chopn $S0, -6\n $S1 = $S0"),
+        ("'x'", "$S1 = replace $S0, 6, 999999, ''"),
+        ("'x'", "$P0 = split ':', $S0\n $S1 = $P0[0]"),
+        (
+            "'x'",
+            "$S1 = substr $S0, 0, 6\n $P0 = new 'Hash'\n $P0[$S1] = 1\n $P0 = iter $P0\n $S1 = shift $P0",
+        ),
+    ] {
+        let round = format!(
+            "$I0 = $I9 + 100000\n $S0 = $I0\n $S0 .= ':'\n $S1 = repeat {unit}, 100000\n $S0 .= $S1\n {part}\n $P0 = box $S1"
+        );
+        let source = keeping(100, &round, "$S0 = join '', $P9\n say $S0");
+        let expected: String = (100_000..100_100).map(|number| number.to_string()).collect();
+        for option in ["--jit=off", "--gc-debug"] {
+            let ending = run(&source, &["--max-memory=3M", option]);
+            assert_eq!(ending.out.trim_end(), expected, "{part}\n{ending:?}");
+        }
+    }
+}
+
+#[test]
+fn parts_that_overlap_go_on_sharing_their_source() {
+    let round = "if $I9 goto made\n $S0 = repeat 'abcde', 100000\n made: $S1 = substr $S0, $I9, 100000\n $P0 = box $S1";
+    let source = keeping(500, round, "null $S0\n sweep 1\n $S1 = $P9[7]\n $S1 = substr $S1, -4\n say $S1");
+    assert_eq!(run(&source, &["--max-memory=3M"]).out, "deab\n");
+}
+
+#[test]
+fn an_array_that_has_shrunk_gives_back_its_room() {
+    for (pmc_type, len) in [
+        ("ResizableIntegerArray", 20_000),
+        ("ResizableFloatArray", 20_000),
+        ("ResizableStringArray", 20_000),
+        ("ResizablePMCArray", 20_000),
+        ("ResizableBooleanArray", 160_000),
+    ] {
+        for shrink in ["$P0 = 3", &format!("$P1 = new '{pmc_type}'\n splice $P0, $P1, 3, {len}")] {
+            let round = format!("$P0 = new '{pmc_type}'\n $P0 = {len}\n $P0[2] = 1\n {shrink}");
+            let check = "sum: $P0 = pop $P9\n push $P0, 1\n $I1 = $P0[2]\n $I0 += $I1\n $I1 = $P0[3]\n $I0 += $I1\n\
+                if $P9 goto sum\n say $I0";
+            for option in ["--jit=always", "--gc-debug"] {
+                let ending = run(&keeping(50, &round, check), &["--max-memory=2M", option]);
+                assert_eq!(ending.out, "100\n", "{round}\n{ending:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn emptied_containers_and_stacks_hold_next_to_nothing() {
+    let each =
+        |label: &str, step: &str| format!("$I0 = 20000\n {label}: {step}\n dec $I0\n if $I0 goto {label}");
+    for (setup, add, remove) in [
+        ("$P0 = new 'ResizablePMCArray'", "push $P0, $I0", "$P1 = pop $P0"),
+        ("$P0 = new 'ResizablePMCArray'", "push $P0, $I0", "$P1 = shift $P0"),
+        ("$P0 = new 'ResizablePMCArray'", "push $P0, $I0", "delete $P0[-1]"),
+        ("$P0 = new 'ResizablePMCArray'", "push $P0, $I0\n push $P0, 1\n delete $P0[-1]", "$P1 = pop $P0"),
+        ("$P0 = new 'ByteBuffer'", "$I1 = $I0 * 20\n $P0[$I1] = 1", "$P0 = $I0"),
+        ("$P0 = new 'SArray'\n $P0 = 20000", "push $P0, $I0", "$I1 = shift $P0"),
+        ("$P0 = new 'Hash'", "$P0[$I0] = 1", "delete $P0[$I0]"),
+        ("$P0 = new 'OrderedHash'", "$S0 = $I0\n $P0[$S0] = 1", "$S0 = $I0\n delete $P0[$S0]"),
+        ("$P0 = new 'NameSpace'", "$S0 = $I0\n $P0[$S0] = 1", "$S0 = $I0\n delete $P0[$S0]"),
+        (
+            "$P0 = new 'AddrRegistry'\n $P2 = new 'ResizablePMCArray'",
+            "$P1 = box 1\n push $P2, $P1\n $P0[$P1] = 1",
+            "$P1 = pop $P2\n delete $P0[$P1]",
+        ),
+        (
+            "$P0 = new 'ResizablePMCArray'",
+            "$P1 = box 1\n push $P0, $P1\n register $P1",
+            "$P1 = pop $P0\n unregister $P1",
+        ),
+        ("", "save $I0", "restore $I1"),
+        ("", "saveall", "restoreall"),
+        ("", "push_eh add", "pop_eh"),
+    ] {
+        // `restoreall` brings back the count too.
+        let remove = if add == "saveall" {
+            "remove: restoreall\n if $I0 < 20000 goto remove".into()
+        } else {
+            each("remove", remove)
+        };
+        let live = live_after(&[setup, &each("add", add), &remove]);
+        assert!(
+            live[1] > live[0] + (256 << 10) && live[2] < live[0] + (48 << 10),
+            "{add}\n{remove}\n{live:?}"
+        );
+    }
+}
+
+#[test]
+fn a_question_does_not_keep_the_text_that_it_was_about() {
+    for question in
+        ["$I0 = can $P1, $S0", "$P2 = new 'CodeString'\n $P2 = $S0\n $P2.'lineof'(9000)\n null $P2"]
+    {
+        let asked = format!("$S0 = repeat 'x', 1000000\n {question}\n null $S0");
+        let live = live_after(&["$P0 = newclass 'A'\n $P1 = new $P0", &asked]);
+        assert!(live[1] < live[0] + 100_000, "{question}\n{live:?}");
+    }
+}
+
+#[test]
+fn memory_outside_the_heap_brings_collections() {
+    let class =
+        "$P1 = new 'Class'\n fill: $S0 = $I0\n addattribute $P1, $S0\n inc $I0\n if $I0 < 20000 goto fill";
+    let key = "$P1 = new 'Key'\n $P1 = 1\n fill: $P2 = new 'Key'\n $P2 = 1\n push $P1, $P2\n inc $I0\n if $I0 < 20000 goto fill
+        $P2 = new 'ResizablePMCArray'\n push $P2, 1\n push $P2, $P1\n $P1 = new 'MultiArray', $P2";
+    // Each round drops 160 kB or more. The cap on memory holds a fraction of them.
+    for (setup, round) in [
+        (class, "$P0 = clone $P1"),
+        (key, "$P0 = clone $P1"),
+        (
+            "fill: pushmark 1\n inc $I0\n if $I0 < 20000 goto fill\n $P1 = new 'Continuation'",
+            "$P0 = clone $P1",
+        ),
+        ("", "$P0 = new 'BigInt'\n $S0 = repeat 'x', 600000\n $P0 = 1\n $P0 <<= 60000000"),
+    ] {
+        let rounds = if setup.is_empty() { 100 } else { 3000 };
+        let source = program(&format!(
+            "{setup}\n round: {round}\n inc $I9\n if $I9 < {rounds} goto round\n say 'done'"
+        ));
+        let folder = tempfile::tempdir().unwrap();
+        let ending = ending(capped(folder.path(), 300 << 10, &source, &["--jit=off"]).output());
+        assert_eq!(ending.out, "done\n", "{setup}\n{round}\n{ending:?}");
+    }
+}
