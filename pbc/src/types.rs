@@ -19,7 +19,7 @@ macro_rules! types {
 types! {
     Default "default" "The base of every type, with no behaviour of its own."
     Null "Null" "The null PMC, on which every vtable function throws."
-    Env "Env" "The process's environment, as a hash of strings."
+    Env "Env" "The environment, as a hash of strings."
     Key "Key" "A subscript of one or more parts."
     Random "Random" "The VM's source of pseudo-random numbers."
     UnManagedStruct "UnManagedStruct" "A C struct or pointer whose memory belongs to C."

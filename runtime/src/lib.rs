@@ -32,4 +32,5 @@ pub use heap::GcStats;
 pub use limits::{Allowance, Limit, Limits};
 pub use load::{Assembler, Dialect, FileRole, FoundFile, SearchPath};
 pub use observe::{Inspector, Location, Observer, Profile, SubRef};
+pub use pmc::system::io::Blocking;
 pub use vm::{JitMode, Options, Vm};

@@ -1,5 +1,6 @@
 //! The state of one virtual machine, and what a host asks of it.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -41,6 +42,9 @@ pub struct Options {
     /// Never collects.
     pub no_gc: bool,
     pub warnings: bool,
+    /// The process exists to run this VM. So its signals are set as child processes need them, and C sees what the
+    /// program does to the environment. A VM that is a guest leaves both alone.
+    pub owns_process: bool,
 }
 
 pub struct Vm {
@@ -154,7 +158,7 @@ impl Vm {
             #[cfg(feature = "jit")]
             jit: crate::jit::Jit::new(options.jit),
             assembler,
-            search: options.search.confined_if(options.limits.sandbox),
+            search: options.search.anchored().confined_if(options.limits.sandbox),
             loaded_libraries: indexmap::IndexMap::default(),
             linked_modules: Vec::new(),
             heap,
@@ -164,14 +168,26 @@ impl Vm {
         vm.heap.set_debug(options.gc_debug);
         vm.heap.budget.limit = options.limits.memory;
         vm.heap.bans = options.no_gc.into();
+        if options.owns_process {
+            vm.take_over_process();
+        }
         vm
     }
 
     /// Runs a module as the program: its start-up subs, then its entry sub with these arguments.
     pub fn run_program(&mut self, module: Verified, args: &[String]) -> Result<(), Stop> {
+        self.run_command_line(module, &args.iter().map(OsString::from).collect::<Vec<_>>())
+    }
+
+    /// As `run_program`. An argument that is not UTF-8 keeps its bytes, so that it still names its file.
+    pub fn run_command_line(&mut self, module: Verified, args: &[OsString]) -> Result<(), Stop> {
         let entry = module.subs.iter().rposition(|sub| sub.flags.contains(SubFlags::MAIN)).unwrap_or(0);
         self.for_host(|vm| {
-            let args: Vec<Str> = args.iter().map(|arg| vm.heap.str_from(arg)).collect();
+            let text = |arg: &OsString| match arg.to_str() {
+                Some(text) => vm.heap.str_from(text),
+                None => vm.heap.str_from_system(arg.as_encoded_bytes()),
+            };
+            let args: Vec<Str> = args.iter().map(text).collect();
             vm.types.program_args = vm.heap.new_array(Type::ResizableStringArray, &args)?;
             if let (_, subs) = vm.load(module, Occasion::Program)?
                 && let Some(&sub) = subs.get(entry)
@@ -202,6 +218,7 @@ impl Vm {
 
     /// Writes out whatever output is still buffered. Call it when the program is over.
     pub fn finish(&mut self) -> std::io::Result<()> {
+        self.types.system.callbacks.close();
         self.heap.at_exit();
         self.flush_standard_streams()
     }

@@ -156,7 +156,7 @@ impl Options {
             include_folders: self.include_folders.clone(),
             library_folders: self.library_folders.clone(),
             prefix: std::env::var_os("PARROT_RUNTIME").unwrap_or_default().into(),
-            confinement: None,
+            ..SearchPath::default()
         };
         let limits = self.limits.for_vm();
         conure_runtime::Options {
@@ -166,6 +166,7 @@ impl Options {
             gc_debug: self.gc_debug,
             no_gc: self.no_gc,
             warnings: self.warnings,
+            owns_process: true,
         }
     }
 }

@@ -52,6 +52,12 @@ fn enter(vm: &mut Vm, args: &Values) -> Res<Values> {
     };
     if !args.named.is_empty() {
         return fail(ErrorType::ValueError, "a Rust function takes no named arguments");
+    } else if vm.types.system.callbacks.is_on_foreign_thread() {
+        // The closure need not be `Send`.
+        return fail(
+            ErrorType::InvalidOperation,
+            "a Rust function cannot be called on a thread that C started",
+        );
     }
     let args = vm.all_to_host(&args.positional[1..])?;
     match panic::catch_unwind(AssertUnwindSafe(|| function(&mut Context(vm), &args))) {

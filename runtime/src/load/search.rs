@@ -1,6 +1,7 @@
 //! Where includes and libraries are looked for.
 
 use std::io;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use crate::limits::Folders;
@@ -46,9 +47,68 @@ pub struct SearchPath {
     pub prefix: PathBuf,
     /// In a sandbox, nothing outside these is read, whatever a program does to the other fields.
     pub confinement: Option<Folders>,
+    pub anchor: Option<Anchor>,
+}
+
+/// What the host meant by its relative folders, which a later `chdir` does not change.
+#[derive(Clone, Debug)]
+pub struct Anchor {
+    /// The current directory at the time.
+    origin: Directory,
+    /// Any other folder that a program adds is its own affair.
+    given: Vec<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+struct Directory {
+    path: PathBuf,
+    /// The device and inode, by which it is known even if it has been renamed.
+    identity: (u64, u64),
+}
+
+impl Directory {
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "a program sees this only in the names of files that it loads"
+    )]
+    fn current() -> Option<Directory> {
+        let (path, facts) = (std::env::current_dir().ok()?, std::fs::metadata(".").ok()?);
+        Some(Directory { path, identity: (facts.dev(), facts.ino()) })
+    }
 }
 
 impl SearchPath {
+    /// Ties the folders that have been added so far, and any prefix, to the present directory.
+    pub fn anchored(mut self) -> SearchPath {
+        if self.anchor.is_none() {
+            let given = match self.prefix.as_os_str().is_empty() {
+                true => [&self.include_folders[..], &self.library_folders].concat(),
+                false => self.folders(FileRole::Include).chain(self.folders(FileRole::Library)).collect(),
+            };
+            self.anchor = Directory::current().map(|origin| Anchor { origin, given });
+        }
+        self
+    }
+
+    /// The anchor, and the current directory, if that is no longer its origin. One that is gone has an empty path.
+    fn drift(&self) -> Option<(&Anchor, PathBuf)> {
+        match (self.anchor.as_ref()?, Directory::current()) {
+            (anchor, Some(here)) if here.identity == anchor.origin.identity => None,
+            (anchor, here) => Some((anchor, here.map(|here| here.path).unwrap_or_default())),
+        }
+    }
+
+    /// A path that leads from the current directory to what this one led to at the start. It serves for the name of
+    /// any file that has been found, as those found after a `chdir` are named in full.
+    pub fn since_start(&self, path: &Path) -> PathBuf {
+        self.drift().map_or_else(|| path.into(), |(anchor, _)| anchor.origin.path.join(path))
+    }
+
+    /// The prefix, which is empty for the current directory, wherever that is by now.
+    pub(crate) fn prefix_from_here(&self) -> PathBuf {
+        if self.prefix.as_os_str().is_empty() { PathBuf::new() } else { self.since_start(&self.prefix) }
+    }
+
     /// For a sandbox, keeps this path to the folders that have been added so far.
     pub fn confined_if(mut self, sandbox: bool) -> SearchPath {
         if sandbox && self.confinement.is_none() {
@@ -85,7 +145,12 @@ impl SearchPath {
     }
 
     pub fn find_on_disk(&self, role: FileRole, name: &str) -> Option<FoundFile> {
-        let folders = [PathBuf::new()].into_iter().chain(self.folders(role));
+        let drift = self.drift();
+        let folders = [PathBuf::new()].into_iter().chain(self.folders(role)).map(|folder| match &drift {
+            Some((anchor, _)) if anchor.given.contains(&folder) => anchor.origin.path.join(folder),
+            Some((_, here)) => here.join(folder),
+            None => folder,
+        });
         let spellings = spellings(role, name);
         folders.flat_map(|folder| spellings.iter().map(move |name| folder.join(name))).find_map(|path| {
             Some(FoundFile { bytes: self.read(&path).ok()?, name: path.to_string_lossy().into_owned() })

@@ -98,7 +98,7 @@ fn register_reading(ops: &mut Registry) {
     });
     ops.add(Op::Readline, |vm: &mut Vm, handle: Pmc| match vm.stream_of(handle) {
         Some(_) => vm.read_from(handle, Extent::Line),
-        None => fail(ErrorType::PioError, "Cannot read line from empty filehandle"),
+        None => Err(vm.misused(handle, ErrorType::PioError, "Cannot read line from empty filehandle")),
     });
 }
 
@@ -148,9 +148,8 @@ fn fdopen(vm: &mut Vm, descriptor: i64, mode: Str) -> Res<Pmc> {
         return Ok(vm.new_handle(stream));
     }
     let permit = vm.permit(Outside::Files)?;
-    Ok(vm.handle_or_undef(
-        mode.and_then(|mode| Ok((Device::Owned(duplicate(permit, descriptor)?), mode.access()))),
-    ))
+    let opened = mode.and_then(|mode| Ok((Device::Owned(duplicate(permit, descriptor)?), mode.access())));
+    vm.handle_or_undef(format_args!("fdopen of {descriptor}"), opened)
 }
 
 fn seek(vm: &mut Vm, handle: Pmc, offset: i64, whence: i64, complaint: &'static str) -> Res<()> {
@@ -167,7 +166,7 @@ fn seek(vm: &mut Vm, handle: Pmc, offset: i64, whence: i64, complaint: &'static 
         Some(outcome) => return vm.reported("seek", outcome),
         None => vm.types.system.errno = libc::EINVAL,
     }
-    fail(ErrorType::PioError, complaint)
+    Err(vm.misused(handle, ErrorType::PioError, complaint))
 }
 
 /// The position, or -1 if the handle has none.

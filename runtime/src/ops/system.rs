@@ -84,12 +84,13 @@ fn register_time(ops: &mut Registry) {
     ops.add(Op::Sleep, |vm: &mut Vm, seconds: f64| vm.sleep(seconds));
 }
 
-fn date<const LOCAL: bool>(vm: &Vm, seconds: i64) -> Res<Date> {
-    Date::at(seconds, vm.permit(Outside::Environment).ok().filter(|_| LOCAL))
+fn date<const LOCAL: bool>(vm: &mut Vm, seconds: i64) -> Res<Date> {
+    if LOCAL { Date::local(vm, seconds) } else { Date::universal(seconds) }
 }
 
 fn format_date<const LOCAL: bool>(vm: &mut Vm, seconds: i64) -> Res<Str> {
-    Ok(vm.heap.str_from(&date::<LOCAL>(vm, seconds)?.to_string()))
+    let text = date::<LOCAL>(vm, seconds)?.to_string();
+    Ok(vm.heap.str_from(&text))
 }
 
 fn split_date<const LOCAL: bool>(vm: &mut Vm, seconds: i64) -> Res<Pmc> {

@@ -20,7 +20,7 @@ pub fn unsupported(vm: &mut Vm, pmc: Pmc, function: &str) -> Unwind {
     match pmc.non_null().map(|pmc| pmc.type_name(vm)) {
         None => error(ErrorType::NullRegAccess, format!("Null PMC access in {function}()")),
         Some(Ok(name)) => {
-            error(ErrorType::IllInherit, format!("{function}() not implemented in class '{name}'"))
+            vm.misused(pmc, ErrorType::IllInherit, format!("{function}() not implemented in class '{name}'"))
         }
         Some(Err(unwind)) => unwind,
     }

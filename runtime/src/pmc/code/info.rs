@@ -88,7 +88,7 @@ impl Vm {
             Some(Info::RuntimePrefix) if self.search.prefix.as_os_str().is_empty() => {
                 permit.and_then(|_| std::env::current_dir().ok()).unwrap_or_else(|| ".".into())
             }
-            Some(Info::RuntimePrefix) => self.search.prefix.clone(),
+            Some(Info::RuntimePrefix) => self.search.prefix_from_here(),
             _ => return illegal(),
         };
         Ok(self.heap.str_from(&path.to_string_lossy()))

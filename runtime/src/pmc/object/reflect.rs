@@ -63,7 +63,8 @@ impl Vm {
     pub(crate) fn no_method<T>(&mut self, invocant: Pmc, name: Str) -> Res<T> {
         let class = if is_class(invocant) { invocant } else { self.class_of(invocant)? };
         let class = class.get_string(self)?;
-        fail(ErrorType::MethNotFound, format!("Method '{name}' not found for invocant of class '{class}'"))
+        let message = format!("Method '{name}' not found for invocant of class '{class}'");
+        Err(self.misused(invocant, ErrorType::MethNotFound, message))
     }
 
     /// As `no_method`, for an ordinary call, which allows for a namespace that has no class.

@@ -1,6 +1,7 @@
 //! Files, the operating system, events and native libraries.
 
 mod events;
+mod failure;
 mod includes;
 pub mod io;
 pub mod nci;
@@ -35,9 +36,15 @@ pub struct State {
     pub standard: io::StandardStreams,
     /// The latest error of an op or a C function. The VM's own system calls leave it alone.
     pub errno: i32,
+    /// See [`Options::owns_process`](crate::Options::owns_process).
+    owns_process: bool,
+    pub environment: os::Environment,
+    pub time_zone: os::ZoneCache,
+    /// Whether the program has ever opened a pipe to a command.
+    has_fed_commands: bool,
     singletons: Vec<Pmc>,
     events: events::Events,
-    callbacks: nci::Callbacks,
+    pub callbacks: nci::Callbacks,
 }
 
 impl Trace for State {

@@ -64,7 +64,11 @@ impl Vm {
             let next = self.next_timer()?.filter(|_| !self.types.system.events.busy);
             let until = next.map_or(end, |(due, _)| due.min(end));
             let wait = until.saturating_duration_since(Instant::now());
-            std::thread::sleep(wait.min(self.meter.deadline.remaining().unwrap_or(wait)));
+            let wait = wait.min(self.meter.deadline.remaining().unwrap_or(wait));
+            match self.types.system.events.busy {
+                true => std::thread::sleep(wait),
+                false => self.types.system.callbacks.await_call(wait),
+            }
             self.meter.deadline.check()?;
         }
     }

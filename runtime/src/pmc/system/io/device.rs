@@ -11,6 +11,7 @@ use std::process::Child;
 use super::Standard;
 use crate::heap::Str;
 use crate::limits::Permit;
+use crate::pmc::system::os::Environment;
 use crate::pmc::system::os::process::shell;
 
 #[derive(Clone, Copy)]
@@ -47,7 +48,12 @@ impl Mode {
             b"+>" => Mode::Rewrite,
             b"-|" => Mode::FromCommand,
             b"|-" => Mode::ToCommand,
-            _ => return Err(ErrorKind::InvalidInput.into()),
+            _ => {
+                return Err(io::Error::new(
+                    ErrorKind::InvalidInput,
+                    "the modes are <, >, >>, +<, +>, -| and |-",
+                ));
+            }
         })
     }
 
@@ -63,10 +69,31 @@ impl Mode {
 pub enum Device {
     /// One of the process's own descriptors, which is never closed.
     Standard(ManuallyDrop<File>),
-    /// A file or a socket.
+    /// A file, or a copy of any descriptor.
     Owned(File),
-    /// The near end of a pipe, and the command at the other.
-    Pipe(File, Child),
+    /// A socket of the program's own. If it does not block, the program has asked for that.
+    Socket(File),
+    /// The near end of a pipe, and the command at the other. They are dropped in that order, so the command can end.
+    Pipe(File, PipedCommand),
+}
+
+/// A process that is reaped when this is dropped, or as soon afterwards as it ends.
+pub struct PipedCommand {
+    child: Option<Child>,
+    /// Whether dropping this waits for the end.
+    pub is_awaited: bool,
+}
+
+impl Drop for PipedCommand {
+    /// Waiting fails only if the process has been reaped already, as it is where SIGCHLD is ignored.
+    fn drop(&mut self) {
+        let Some(mut child) = self.child.take() else { return };
+        if self.is_awaited {
+            _ = child.wait();
+        } else if let Ok(None) = child.try_wait() {
+            _ = std::thread::Builder::new().stack_size(64 << 10).spawn(move || child.wait());
+        }
+    }
 }
 
 impl Device {
@@ -76,9 +103,9 @@ impl Device {
     }
 
     /// Opens a file, or starts a command.
-    pub fn open(permit: Permit, name: Str, mode: Mode) -> io::Result<Device> {
+    pub fn open(permit: Permit, environment: &Environment, name: Str, mode: Mode) -> io::Result<Device> {
         if let Mode::FromCommand | Mode::ToCommand = mode {
-            return Device::start(permit, name, mode);
+            return Device::start(permit, environment, name, mode);
         }
         let Access { reads, writes } = mode.access();
         let mut options = File::options();
@@ -89,29 +116,24 @@ impl Device {
             .map(Device::Owned)
     }
 
-    fn start(permit: Permit, command: Str, mode: Mode) -> io::Result<Device> {
-        let (reader, writer) = io::pipe()?;
+    fn start(permit: Permit, environment: &Environment, line: Str, mode: Mode) -> io::Result<Device> {
+        let ((reader, writer), mut shell) = (io::pipe()?, shell(permit, environment, &permit.name(line)));
         let (near, child): (OwnedFd, _) = match mode {
-            Mode::ToCommand => (writer.into(), shell(permit, command).stdin(reader).spawn()?),
-            _ => (reader.into(), shell(permit, command).stderr(writer.try_clone()?).stdout(writer).spawn()?),
+            Mode::ToCommand => (writer.into(), shell.stdin(reader).spawn()?),
+            _ => (reader.into(), shell.stderr(writer.try_clone()?).stdout(writer).spawn()?),
         };
-        Ok(Device::Pipe(near.into(), child))
+        // A command that is written to has work to finish. One that is read from may run for ever.
+        Ok(Device::Pipe(
+            near.into(),
+            PipedCommand { child: Some(child), is_awaited: mode == Mode::ToCommand },
+        ))
     }
 
     pub fn file(&self) -> &File {
         match self {
             Device::Standard(file) => file,
-            Device::Owned(file) | Device::Pipe(file, _) => file,
+            Device::Owned(file) | Device::Socket(file) | Device::Pipe(file, _) => file,
         }
-    }
-
-    /// Closes a pipe, so that its command can end, and waits for that.
-    pub fn wait(&mut self) -> io::Result<()> {
-        if let Device::Pipe(near, child) = self {
-            *near = File::open("/dev/null")?;
-            child.wait()?;
-        }
-        Ok(())
     }
 }
 

@@ -34,6 +34,8 @@ impl Body for Handle {
 
     fn at_exit(&mut self) {
         self.0.iter().for_each(|stream| stream.borrow_mut().abandon());
+        // A command finishes its work only when the last handle on its pipe is gone.
+        self.0.take_if(|stream| stream.borrow().feeds_a_command());
     }
 }
 
@@ -85,7 +87,7 @@ impl Vtable for ParrotIo {
 
     fn set_pmc(&self, vm: &mut Vm, pmc: Pmc, value: Pmc) -> Res<()> {
         if value.pmc_type() != Type::ParrotIo {
-            return fail(ErrorType::TypeError, "Can't assign a non-IO type to an IO");
+            return Err(vm.misused(value, ErrorType::TypeError, "Can't assign a non-IO type to an IO"));
         }
         vm.heap.body_mut::<Handle>(pmc)?.0 = vm.stream_of(value).cloned();
         Ok(())

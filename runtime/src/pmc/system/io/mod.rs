@@ -1,5 +1,6 @@
 //! Input and output: a ParrotIO is a [`Handle`] on a [`Stream`], which buffers a [`Device`].
 
+mod blocking;
 mod device;
 mod handle;
 mod layer;
@@ -9,6 +10,7 @@ mod stream;
 
 use conure_pbc::Type;
 
+pub use blocking::{Blocking, await_ready};
 pub use device::{Access, Device, Mode, duplicate};
 pub use handle::ParrotIo;
 pub use layer::Printed;
@@ -17,7 +19,7 @@ pub use stream::{Buffering, Extent, Failure, Outcome, SharedStream, Stream};
 
 use super::os::describe;
 use crate::Vm;
-use crate::error::{ErrorType, Reason, Res, Stop, Unwind, error, fail};
+use crate::error::{ErrorType, Reason, Res, Stop, Unwind, error};
 use crate::heap::{Body, Pmc, Str};
 use crate::limits::Outside;
 use crate::value::Value;
@@ -53,7 +55,9 @@ impl Vm {
 
     /// Makes a handle the one that bare `print` or `printerr` writes to.
     pub(crate) fn redirect(&mut self, which: Standard, handle: Pmc) -> Res<()> {
-        self.writable_stream(handle)?;
+        if self.stream_of(handle).is_none() {
+            return Err(self.not_writable(handle));
+        }
         self.types.system.standard.handles[which as usize] = handle;
         Ok(())
     }
@@ -69,18 +73,19 @@ impl Vm {
         self.stream_of(handle).cloned().inspect(|stream| stream.borrow_mut().allowance = self.allowance())
     }
 
-    #[inline]
-    fn writable_stream(&self, handle: Pmc) -> Res<&SharedStream> {
-        self.stream_of(handle).ok_or_else(|| match handle.pmc_type() {
+    #[cold]
+    fn not_writable(&mut self, handle: Pmc) -> Unwind {
+        match handle.pmc_type() {
             Type::ParrotIo => error(ErrorType::PioError, "Cannot put to a closed filehandle"),
-            _ => error(ErrorType::PioError, "Cannot put to non-PIO PMC"),
-        })
+            _ => self.misused(handle, ErrorType::PioError, "Cannot put to non-PIO PMC"),
+        }
     }
 
     /// Writes a value and an ending to a handle, and counts the bytes.
     #[inline]
     pub(crate) fn print_to(&mut self, handle: Pmc, value: Printed, ending: &'static str) -> Res<i64> {
-        let written = self.writable_stream(handle)?.borrow_mut().print(value, ending);
+        let Some(stream) = self.stream_of(handle) else { return Err(self.not_writable(handle)) };
+        let written = stream.borrow_mut().print(value, ending);
         self.reported("write", written).map(|count| count as i64)
     }
 
@@ -106,7 +111,7 @@ impl Vm {
         let Some(stream) = self.stream_to_read(handle) else {
             return match handle.pmc_type() {
                 Type::ParrotIo => Ok(self.heap.str_from("")),
-                _ => fail(ErrorType::PioError, "Cannot read from non-PIO PMC"),
+                _ => Err(self.misused(handle, ErrorType::PioError, "Cannot read from non-PIO PMC")),
             };
         };
         let text = stream.borrow_mut().read(&mut self.heap, extent);
@@ -119,19 +124,31 @@ impl Vm {
         let is_command = matches!(mode, Ok(Mode::FromCommand | Mode::ToCommand));
         let permit = self.permit(if is_command { Outside::Processes } else { Outside::Files })?;
         if is_command {
-            self.flush_output()?;
+            self.share_standard_streams()?;
+            self.types.system.has_fed_commands |= matches!(mode, Ok(Mode::ToCommand));
         }
-        let opened = mode.and_then(|mode| Ok((Device::open(permit, name, mode)?, mode.access())));
-        Ok(self.handle_or_undef(opened))
+        let environment = &self.types.system.environment;
+        let opened =
+            mode.and_then(|mode| Ok((Device::open(permit, environment, name, mode)?, mode.access())));
+        self.handle_or_undef(format_args!("open of '{name}'"), opened)
     }
 
-    /// A handle on a device that was opened, or an Undef, with the reason left for `err`.
-    pub(crate) fn handle_or_undef(&mut self, opened: std::io::Result<(Device, Access)>) -> Pmc {
-        let Some((device, access)) = self.noting_error(opened) else {
-            return self.heap.new_blank(Type::Undef);
-        };
-        let output = self.types.system.standard.stream(Standard::Output).clone();
-        self.new_handle(Stream::new(device, access, Some(output)).shared())
+    /// A handle on a device that was opened, or an Undef that knows why the attempt failed, as `err` does.
+    pub(crate) fn handle_or_undef(
+        &mut self,
+        attempt: impl std::fmt::Display,
+        opened: std::io::Result<(Device, Access)>,
+    ) -> Res<Pmc> {
+        match opened {
+            Ok((device, access)) => {
+                let output = self.types.system.standard.stream(Standard::Output).clone();
+                Ok(self.new_handle(Stream::new(device, access, Some(output)).shared()))
+            }
+            Err(cause) => {
+                self.note_error(&cause);
+                self.undef_for_failure(attempt, &describe(&cause))
+            }
+        }
     }
 
     pub(crate) fn new_handle(&mut self, stream: SharedStream) -> Pmc {
@@ -147,7 +164,7 @@ impl Vm {
             return Ok(());
         };
         let outcome = match SharedStream::try_unwrap(stream) {
-            Ok(last) => last.into_inner().finish(),
+            Ok(last) => last.into_inner().close(),
             Err(shared) => shared.borrow_mut().flush(),
         };
         self.reported("write", outcome)
@@ -160,14 +177,24 @@ impl Vm {
         self.reported("write", flushed)
     }
 
-    /// As `flush_output`, when the program is over. It also fails if a file that was left open did.
+    /// Readies the standard streams for another process, which may read as well as write.
+    pub(crate) fn share_standard_streams(&mut self) -> Res<()> {
+        self.types.system.standard.give_back_input();
+        self.flush_output()
+    }
+
+    /// As `share_standard_streams`, for the host. It also fails if a file that was left open did.
     pub(crate) fn flush_standard_streams(&mut self) -> std::io::Result<()> {
+        self.types.system.standard.give_back_input();
         self.types.system.standard.outputs().try_for_each(|stream| stream.borrow_mut().flush_for_host())
     }
 
-    /// The output that the standard streams are holding back, for the host or in a string layer.
+    /// What is held for the world outside: the output of the standard streams, for the host or in a string layer, and
+    /// changes to the environment.
     pub(crate) fn captured_bytes(&self) -> usize {
-        self.types.system.standard.outputs().map(|stream| stream.borrow().held_bytes()).sum()
+        let system = &self.types.system;
+        system.standard.outputs().map(|stream| stream.borrow().held_bytes()).sum::<usize>()
+            + system.environment.bytes()
     }
 
     /// Turns the failure of an action into an exception, or into a quiet end if no one is listening.

@@ -8,11 +8,11 @@ use std::num::NonZero;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec};
-use rustix::io::{FdFlags, fcntl_setfd, retry_on_intr};
+use rustix::event::PollFlags;
+use rustix::io::{Errno, retry_on_intr};
 use rustix::net::{self, AddressFamily, Protocol, SocketType};
 
-use super::{Access, Buffering, Device, Extent, Failure, Outcome, Printed};
+use super::{Access, Blocking, Buffering, Device, Extent, Failure, Outcome, Printed, await_ready};
 use crate::Vm;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str};
@@ -21,8 +21,51 @@ use crate::string::{Format, View};
 
 /// The most bytes that one `recv` gives.
 const RECEIVED: usize = 2048;
+/// After either of these, a transfer does not wait, but ends or fails.
+const BROKEN: PollFlags = PollFlags::HUP.union(PollFlags::ERR);
 /// The conditions that `poll` waits for, in the order of their bits.
-const CONDITIONS: [PollFlags; 3] = [PollFlags::IN.union(PollFlags::HUP), PollFlags::OUT, PollFlags::PRI];
+const CONDITIONS: [PollFlags; 3] =
+    [PollFlags::IN.union(BROKEN), PollFlags::OUT.union(BROKEN), PollFlags::PRI];
+
+/// A descriptor that is not close-on-exec from the start can leak into a process that another thread starts.
+#[cfg(not(target_vendor = "apple"))]
+mod unshared {
+    use super::*;
+
+    pub fn socket(
+        family: AddressFamily,
+        kind: SocketType,
+        protocol: Option<Protocol>,
+    ) -> Result<OwnedFd, Errno> {
+        net::socket_with(family, kind, net::SocketFlags::CLOEXEC, protocol)
+    }
+
+    pub fn accept(socket: BorrowedFd) -> Result<OwnedFd, Errno> {
+        net::accept_with(socket, net::SocketFlags::CLOEXEC)
+    }
+}
+
+/// These systems can only set the flag afterwards.
+#[cfg(target_vendor = "apple")]
+mod unshared {
+    use super::*;
+
+    fn close_on_exec(socket: OwnedFd) -> Result<OwnedFd, Errno> {
+        rustix::io::fcntl_setfd(&socket, rustix::io::FdFlags::CLOEXEC).map(|()| socket)
+    }
+
+    pub fn socket(
+        family: AddressFamily,
+        kind: SocketType,
+        protocol: Option<Protocol>,
+    ) -> Result<OwnedFd, Errno> {
+        net::socket(family, kind, protocol).and_then(close_on_exec)
+    }
+
+    pub fn accept(socket: BorrowedFd) -> Result<OwnedFd, Errno> {
+        net::accept(socket).and_then(close_on_exec)
+    }
+}
 
 /// A program holds an address as the bytes of a `sockaddr_in`.
 fn pack(address: SocketAddrV4) -> Vec<u8> {
@@ -53,17 +96,15 @@ pub fn address(vm: &mut Vm, port: i64, host: Str) -> Res<Str> {
 pub fn create(vm: &mut Vm, family: i64, kind: i64, protocol: i64) -> Res<Pmc> {
     vm.permit(Outside::Sockets)?;
     let (family, kind) = (AddressFamily::from_raw(family as _), SocketType::from_raw(kind as _));
-    let socket = net::socket(family, kind, NonZero::new(protocol as _).map(Protocol::from_raw));
-    Ok(adopt(vm, socket.map_err(Into::into)))
+    let socket = unshared::socket(family, kind, NonZero::new(protocol as _).map(Protocol::from_raw));
+    adopt(vm, "socket", socket.map_err(Into::into))
 }
 
-fn adopt(vm: &mut Vm, socket: io::Result<OwnedFd>) -> Pmc {
-    let handle = vm.handle_or_undef(socket.and_then(|socket| {
-        fcntl_setfd(&socket, FdFlags::CLOEXEC)?;
-        Ok((Device::Owned(socket.into()), Access::BOTH))
-    }));
+fn adopt(vm: &mut Vm, op: &str, socket: io::Result<OwnedFd>) -> Res<Pmc> {
+    let handle =
+        vm.handle_or_undef(op, socket.map(|socket| (Device::Socket(socket.into()), Access::BOTH)))?;
     vm.stream_of(handle).inspect(|stream| stream.borrow_mut().buffering = Buffering::None);
-    handle
+    Ok(handle)
 }
 
 /// Makes a system call on a handle's descriptor. It may wait, so pending output goes out first.
@@ -72,7 +113,7 @@ fn call<T>(vm: &mut Vm, handle: Pmc, work: impl FnOnce(BorrowedFd) -> io::Result
     vm.flush_output()?;
     Ok(match vm.stream_of(handle) {
         Some(stream) => work(stream.borrow().descriptor()),
-        None => Err(rustix::io::Errno::BADF.into()),
+        None => Err(Errno::BADF.into()),
     })
 }
 
@@ -82,7 +123,14 @@ fn status(vm: &mut Vm, handle: Pmc, work: impl FnOnce(BorrowedFd) -> io::Result<
 }
 
 pub fn connect(vm: &mut Vm, handle: Pmc, address: Str) -> Res<i64> {
-    status(vm, handle, |socket| Ok(net::connect(socket, &unpack(address)?)?))
+    status(vm, handle, |socket| match net::connect(socket, &unpack(address)?) {
+        // A signal ends the wait and not the attempt, which must not be made again.
+        Err(Errno::INTR) => {
+            await_ready(socket, PollFlags::OUT, None)?;
+            Ok(net::sockopt::socket_error(socket)??)
+        }
+        outcome => Ok(outcome?),
+    })
 }
 
 pub fn bind(vm: &mut Vm, handle: Pmc, address: Str) -> Res<i64> {
@@ -94,13 +142,17 @@ pub fn listen(vm: &mut Vm, handle: Pmc, backlog: i64) -> Res<i64> {
 }
 
 pub fn accept(vm: &mut Vm, handle: Pmc) -> Res<Pmc> {
-    let connection = call(vm, handle, |socket| Ok(retry_on_intr(|| net::accept(socket))?))?;
-    Ok(adopt(vm, connection))
+    let is_own = vm.stream_of(handle).is_some_and(|stream| stream.borrow().is_own_socket());
+    let connection = call(vm, handle, |socket| {
+        let accept = || unshared::accept(socket);
+        if is_own { Ok(retry_on_intr(accept)?) } else { Blocking(socket).retry(PollFlags::IN, accept) }
+    })?;
+    adopt(vm, "accept", connection)
 }
 
 /// What a transfer gave, or nothing if the handle is closed or the system refused.
 fn transferred<T>(vm: &mut Vm, outcome: Option<Outcome<T>>) -> Res<Option<T>> {
-    match outcome.unwrap_or(Err(Failure::System(rustix::io::Errno::BADF.into()))) {
+    match outcome.unwrap_or(Err(Failure::System(Errno::BADF.into()))) {
         Err(Failure::System(error)) => Ok(vm.noting_error(Err(error))),
         outcome => vm.reported("transfer", outcome).map(Some),
     }
@@ -142,9 +194,8 @@ pub fn poll(vm: &mut Vm, handle: Pmc, wanted: i64, seconds: i64, microseconds: i
     let patience = patience.min(vm.meter.deadline.remaining().unwrap_or(patience));
     let asked = || (0..).zip(CONDITIONS).filter(|(bit, _)| wanted >> bit & 1 == 1);
     let ready = call(vm, handle, |descriptor| {
-        let mut watched = [PollFd::new(&descriptor, asked().map(|(_, flags)| flags).collect())];
-        retry_on_intr(|| rustix::event::poll(&mut watched, Timespec::try_from(patience).ok().as_ref()))?;
-        let met = asked().filter(|&(_, flags)| watched[0].revents().intersects(flags));
+        let holding = await_ready(descriptor, asked().map(|(_, flags)| flags).collect(), Some(patience))?;
+        let met = asked().filter(|&(_, flags)| holding.intersects(flags));
         Ok(met.fold(buffered, |ready, (bit, _)| ready | 1 << bit))
     })?;
     vm.meter.deadline.check()?;

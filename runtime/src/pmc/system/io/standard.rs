@@ -37,6 +37,11 @@ impl StandardStreams {
         })
     }
 
+    /// Leaves standard input just after what the program has read, if it can seek.
+    pub fn give_back_input(&self) {
+        self.streams[Standard::Input as usize].get().inspect(|input| input.borrow_mut().give_back_input());
+    }
+
     /// The streams for writing that have been used.
     pub fn outputs(&self) -> impl Iterator<Item = &SharedStream> {
         self.streams[Standard::Output as usize..].iter().filter_map(OnceCell::get)

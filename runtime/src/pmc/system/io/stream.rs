@@ -6,8 +6,9 @@ use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::Rc;
 
-use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::event::PollFlags;
 
+use super::blocking::{Blocking, await_ready, declined_to_wait};
 use super::device::{Access, Device};
 use super::layer::Layers;
 use crate::error::Unwind;
@@ -26,6 +27,12 @@ pub enum Failure {
     System(io::Error),
     /// The memory or the time is not to be had.
     Refused(Unwind),
+}
+
+impl Failure {
+    pub fn of_standard_stream(error: io::Error) -> Failure {
+        if error.kind() == ErrorKind::BrokenPipe { Failure::ReaderGone } else { error.into() }
+    }
 }
 
 impl From<io::Error> for Failure {
@@ -115,6 +122,14 @@ impl Stream {
         self.access
     }
 
+    pub fn is_own_socket(&self) -> bool {
+        matches!(self.device, Device::Socket(_))
+    }
+
+    pub fn feeds_a_command(&self) -> bool {
+        self.access.writes && matches!(self.device, Device::Pipe(..))
+    }
+
     /// Whether what waits to be written ends within a line.
     pub fn holds_part_of_a_line(&self) -> bool {
         self.output.last().is_some_and(|&last| last != b'\n')
@@ -156,25 +171,27 @@ impl Stream {
             captured.append(&mut self.output);
             return Ok(());
         }
-        self.flush_tied()?;
-        let written = self.device.file().write_all(&self.output);
+        // The failure of standard output is no reason to lose this stream's.
+        let tied = self.flush_tied();
+        let written = Blocking(self.file()).write_all(&self.output);
         self.output.clear();
         self.output.shrink_to(self.buffer_size.saturating_mul(2));
-        written.map_err(|error| match (error.kind(), &self.device) {
-            (ErrorKind::BrokenPipe, Device::Standard(_)) => Failure::ReaderGone,
-            _ => error.into(),
-        })
+        match (written, &self.device) {
+            (Ok(()), _) => tied,
+            (Err(error), Device::Standard(_)) => Err(Failure::of_standard_stream(error)),
+            (Err(error), _) => Err(error.into()),
+        }
     }
 
     fn flush_tied(&self) -> Outcome<()> {
         self.tied.as_ref().map_or(Ok(()), |tied| tied.borrow_mut().flush())
     }
 
-    /// Moves the device back to where the program has read to. One that cannot seek has separate
-    /// directions, and keeps its input.
+    /// Moves the device back to where the program has read to, for a write or for another process that shares it.
+    /// One that cannot seek keeps its input.
     #[cold]
-    fn give_back_input(&mut self) {
-        if self.file().seek_relative(-(self.unread().len() as i64)).is_ok() {
+    pub fn give_back_input(&mut self) {
+        if self.unread().is_empty() || self.file().seek_relative(-(self.unread().len() as i64)).is_ok() {
             self.discard_input();
         }
     }
@@ -202,28 +219,30 @@ impl Stream {
             self.discard_input();
             return Err(io::Error::other("the text is too long for a string").into());
         }
-        self.await_input(held)?;
+        self.await_input(held, self.allowance.deadline.is_set())?;
         self.input.try_reserve(DEFAULT_BUFFER).map_err(io::Error::from)?;
         self.input.resize(held + DEFAULT_BUFFER, 0);
         let count = loop {
             match self.device.file().read(&mut self.input[held..]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                count => break count,
+                Err(error) if !self.is_own_socket() && declined_to_wait(self.file(), &error) => {
+                    if let Err(failure) = self.await_input(held, true) {
+                        break Err(failure);
+                    }
+                }
+                count => break count.map_err(Failure::from),
             }
         };
         self.input.truncate(held + count.as_ref().map_or(0, |&count| count));
         Ok(count? > 0)
     }
 
-    /// Under a time limit, waits no longer than that for something to read.
-    fn await_input(&self, held: usize) -> Outcome<()> {
-        while self.allowance.covers(held) {
-            let Some(remaining) = self.allowance.deadline.remaining() else { break };
-            let mut watched = [PollFd::new(self.file(), PollFlags::IN)];
-            match rustix::event::poll(&mut watched, Timespec::try_from(remaining).ok().as_ref()) {
-                Ok(0) | Err(rustix::io::Errno::INTR) => {}
-                _ => break,
-            }
+    /// Holds a read to the limits. If it `polls`, it waits for something to read, but not past the time limit.
+    fn await_input(&self, held: usize, polls: bool) -> Outcome<()> {
+        while self.allowance.covers(held)
+            && polls
+            && await_ready(self.file(), PollFlags::IN, self.allowance.deadline.remaining())?.is_empty()
+        {
         }
         self.allowance.outcome().map_err(|limit| Failure::Refused(limit.into()))
     }
@@ -298,24 +317,37 @@ impl Stream {
         Ok(self.file().stream_position()?.saturating_sub(self.unread().len() as u64))
     }
 
-    /// Flushes the stream for the last time. A pipe is closed, and its command is waited for.
-    pub fn finish(&mut self) -> Outcome<()> {
-        let flushed = self.flush();
-        if let Device::Pipe(..) = self.device {
-            self.flush_tied()?;
-            self.device.wait()?;
+    /// Flushes and closes the stream. The command of a pipe is waited for.
+    pub fn close(mut self) -> Outcome<()> {
+        if let Device::Pipe(_, command) = &mut self.device {
+            command.is_awaited = true;
         }
-        flushed
+        self.flush_before_closing()
     }
 
-    /// Flushes a stream that the program did not close, and keeps a failure for the host to report.
+    /// What a command prints when its pipe closes comes after what the program has printed.
+    fn flush_before_closing(&mut self) -> Outcome<()> {
+        let flushed = self.flush();
+        if let Device::Pipe(..) = self.device { flushed.and(self.flush_tied()) } else { flushed }
+    }
+
+    /// Settles a stream that the program did not close, and keeps a failure for the host to report.
     pub fn abandon(&mut self) {
-        let outcome = if self.access.writes { self.finish() } else { Ok(()) };
-        if let Err(Failure::System(error)) = outcome {
+        self.give_back_input();
+        if self.access.writes
+            && let Err(Failure::System(error)) = self.flush_before_closing()
+        {
             match &self.tied {
-                Some(output) => _ = output.borrow_mut().unreported.get_or_insert(error),
-                None => _ = self.unreported.get_or_insert(error),
+                Some(output) => output.borrow_mut().keep_unreported(error),
+                None => self.keep_unreported(error),
             }
+        }
+    }
+
+    /// Keeps the first failure, but lets none hide behind a closed pipe, which a host may think harmless.
+    fn keep_unreported(&mut self, error: io::Error) {
+        if self.unreported.as_ref().is_none_or(|earlier| earlier.kind() == ErrorKind::BrokenPipe) {
+            self.unreported = Some(error);
         }
     }
 

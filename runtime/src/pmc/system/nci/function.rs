@@ -34,10 +34,9 @@ impl Body for Foreign {
 }
 
 /// An NCI for the function at an address. It is undefined if that is null.
-pub fn new_function(vm: &mut Vm, address: usize, signature: Str) -> Res<Pmc> {
-    let signature = Signature::parse(&signature.to_string())?;
-    let function =
-        (address != 0).then(|| Rc::new(Function { address, interface: signature.interface(), signature }));
+pub fn new_function(vm: &mut Vm, address: usize, signature: Signature) -> Res<Pmc> {
+    let interface = signature.interface()?;
+    let function = (address != 0).then(|| Rc::new(Function { address, interface, signature }));
     Ok(vm.heap.new_boxed(Type::Nci, Foreign(function)))
 }
 
@@ -148,6 +147,16 @@ impl Argument {
         Ok(argument)
     }
 
+    /// Widens a number, after it has been cut to the type that its own letter names.
+    fn promote(&mut self, vm: &mut Vm, passed: Letter) -> Res<()> {
+        if let (Letter::Number(narrow), Letter::Number(wide)) = (self.letter, passed)
+            && narrow != wide
+        {
+            (self.letter, self.bits) = (passed, wide.encode(vm, narrow.decode(self.bits))?);
+        }
+        Ok(())
+    }
+
     fn point_at(&mut self, block: Block) {
         self.bits = block.region().address as u64;
         self.blocks.push(block);
@@ -190,7 +199,8 @@ impl Function {
             arguments.push(Argument::new(vm, letter, args, index)?);
             index += usize::from(letter != Letter::Interpreter);
         }
-        for argument in &mut arguments {
+        for (argument, passed) in arguments.iter_mut().zip(self.signature.passed()) {
+            argument.promote(vm, passed)?;
             if let (Letter::Pointer, Value::Pmc(pmc)) = (argument.letter, argument.value) {
                 argument.bits = address_of(vm, pmc)? as u64;
             }

@@ -2,12 +2,13 @@
 
 #![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
 
+use std::error::Error;
 use std::ffi::{OsStr, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use conure_pbc::Type;
-use libloading::os::unix::Library;
+use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 
 use super::property;
 use crate::Vm;
@@ -38,9 +39,29 @@ impl Body for Loaded {
     fn trace(&self, _: &mut Tracer) {}
 }
 
-fn load(path: &OsStr) -> Option<&'static Library> {
+/// Every symbol is bound now. If that were left until its first use, a missing one would end the process.
+fn load(path: &OsStr) -> Result<&'static Library, String> {
     // SAFETY: the program vouches for the library's start-up code.
-    unsafe { Library::new(path) }.ok().map(|library| &*Box::leak(Box::new(library)))
+    match unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) } {
+        Ok(library) => Ok(Box::leak(Box::new(library))),
+        Err(refusal) => Err(refusal.source().map_or_else(|| refusal.to_string(), ToString::to_string)),
+    }
+}
+
+/// The first of these that loads; or else the loader's complaint, for choice about a file that it found.
+fn load_any(paths: impl Iterator<Item = PathBuf>) -> Result<&'static Library, String> {
+    let (mut about_a_file, mut latest) = (None, String::new());
+    for path in paths {
+        match load(path.as_os_str()) {
+            Ok(library) => return Ok(library),
+            // For a bare name that it finds nowhere, the loader has no other path to start its message with.
+            Err(complaint) if path.is_file() || !complaint.starts_with(&*path.to_string_lossy()) => {
+                about_a_file.get_or_insert(complaint);
+            }
+            Err(complaint) => latest = complaint,
+        }
+    }
+    Err(about_a_file.unwrap_or(latest))
 }
 
 fn symbol_in(library: &Library, name: &[u8]) -> Option<usize> {
@@ -54,8 +75,13 @@ pub fn find_symbol(vm: &Vm, _: Permit, library: Pmc, name: Str) -> Option<usize>
     let name = &*name.bytes();
     match vm.heap.try_body(library) {
         Some(Loaded::Shared(library)) => symbol_in(library, name),
-        _ => symbol_in(&Library::this(), name).or_else(|| symbol_in(load(MATHS.as_ref())?, name)),
+        _ => symbol_in(&Library::this(), name).or_else(|| symbol_in(load(MATHS.as_ref()).ok()?, name)),
     }
+}
+
+/// Whether a symbol is the running process's own of that name, and not another library's namesake.
+pub fn is_in_process(_: Permit, name: Str, address: usize) -> bool {
+    symbol_in(&Library::this(), &name.bytes()) == Some(address)
 }
 
 impl Vm {
@@ -72,7 +98,10 @@ impl Vm {
         if let Some(library) = self.heap.hash_get(libraries, key) {
             return Ok(library);
         }
-        let Some(loaded) = self.find_library(&path, &bare)? else { return self.new_pmc(Type::Undef) };
+        let loaded = match self.find_library(&path, &bare)? {
+            Ok(loaded) => loaded,
+            Err(cause) => return self.undef_for_failure(format_args!("loadlib of '{name}'"), &cause),
+        };
         let (library, properties) = (self.heap.new_boxed(Type::ParrotLibrary, loaded), self.heap.new_hash());
         let stem = bare.file_name().unwrap_or_default();
         for (name, text) in [("_filename", bare.as_os_str()), ("_lib_name", stem), ("_type", "NCI".as_ref())]
@@ -84,14 +113,14 @@ impl Vm {
         self.heap.hash_set(libraries, key, library).map(|()| library)
     }
 
-    fn find_library(&mut self, path: &Path, bare: &Path) -> Res<Option<Loaded>> {
+    fn find_library(&mut self, path: &Path, bare: &Path) -> Res<Result<Loaded, String>> {
         if BUILT_IN.iter().chain(&IN_PROCESS).any(|name| bare.as_os_str() == *name) {
-            return Ok(Some(Loaded::Process));
+            return Ok(Ok(Loaded::Process));
         }
         let files = [bare.with_added_extension(std::env::consts::DLL_EXTENSION), path.into()];
-        let folders = [self.search.prefix.join(EXTENSION_FOLDER), ".".into(), PathBuf::new()];
-        let mut paths = files.iter().flat_map(|file| folders.iter().map(move |folder| folder.join(file)));
-        Ok(self.while_in_c(|| paths.find_map(|path| load(path.as_os_str())))?.map(Loaded::Shared))
+        let folders = [self.search.prefix_from_here().join(EXTENSION_FOLDER), ".".into(), PathBuf::new()];
+        let paths = files.iter().flat_map(|file| folders.iter().map(move |folder| folder.join(file)));
+        Ok(self.while_in_c(|| load_any(paths))?.map(Loaded::Shared))
     }
 }
 

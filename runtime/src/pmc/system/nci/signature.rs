@@ -13,6 +13,19 @@ use crate::value::Value;
 /// Arguments go on the native stack, so their number has a limit.
 const MOST_LETTERS: usize = 256;
 
+/// Stands where a function's `...` does.
+const ELLIPSIS: &str = "...";
+/// The C library's variadic functions, by how many parameters come before the `...`. Parrot's signatures cannot say.
+const STANDARD_VARIADICS: [(usize, &str); 3] = [
+    (1, "printf scanf wprintf wscanf warn warnx prctl syscall"),
+    (
+        2,
+        "fprintf sprintf dprintf asprintf fscanf sscanf fwprintf fwscanf swscanf syslog err errx \
+         open fcntl ioctl execl execle execlp sem_open mq_open",
+    ),
+    (3, "snprintf swprintf strfmon error openat semctl"),
+];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Letter {
     Void,
@@ -74,6 +87,15 @@ impl Letter {
         }
     }
 
+    /// How C passes it in place of a `...`: a float as a double, and a small integer as an int.
+    fn promoted(self) -> Letter {
+        match self {
+            Letter::Number(Number::Float) => Letter::Number(Number::Double),
+            Letter::Number(number) if number.size() < 4 => Letter::Number(Number::Signed(4)),
+            _ => self,
+        }
+    }
+
     /// The bytes that it takes as an argument.
     pub fn size(self) -> usize {
         if let Letter::Number(number) = self { number.size() } else { POINTER_SIZE }
@@ -117,11 +139,16 @@ impl Captured {
 pub struct Signature {
     pub result: Letter,
     pub params: Vec<Letter>,
+    /// For a variadic function, how many of the parameters it declares.
+    pub fixed: Option<usize>,
 }
 
 impl Signature {
     pub fn parse(text: &str) -> Res<Signature> {
-        let letters: Option<Vec<Letter>> = text.chars().map(Letter::parse).collect();
+        let (declared, further) = text.split_once(ELLIPSIS).unwrap_or((text, ""));
+        let fixed = (declared.len() < text.len()).then(|| declared.len().saturating_sub(1));
+        let letters: Option<Vec<Letter>> =
+            declared.chars().chain(further.chars()).map(Letter::parse).collect();
         let signature = letters.as_deref().and_then(|letters| match *letters {
             [] => Some((Letter::Void, &[][..])),
             [Letter::Buffer | Letter::TextReference | Letter::UserData | Letter::Interpreter, ..] => None,
@@ -130,11 +157,33 @@ impl Signature {
         });
         signature
             .filter(|(_, params)| params.len() < MOST_LETTERS && !params.contains(&Letter::Void))
-            .map(|(result, params)| Signature { result, params: params.into() })
+            .filter(|(_, params)| fixed.is_none_or(|fixed| (1..=params.len()).contains(&fixed)))
+            .map(|(result, params)| Signature { result, params: params.into(), fixed })
             .ok_or_else(|| error(ErrorType::ValueError, format!("'{text}' is not a valid NCI signature")))
     }
 
-    pub fn interface(&self) -> Cif {
-        Cif::new(self.params.iter().map(|letter| letter.c_type()), self.result.c_type())
+    /// Adds the `...` that a function of the C library has, if it was left out.
+    pub fn allow_for_standard_function(&mut self, name: Str) {
+        let listed = STANDARD_VARIADICS.iter().find(|(_, names)| names.split(' ').any(|each| name.is(each)));
+        self.fixed = self.fixed.or(listed.map(|it| it.0).filter(|&fixed| fixed <= self.params.len()));
+    }
+
+    /// Each parameter as it is passed.
+    pub fn passed(&self) -> impl ExactSizeIterator<Item = Letter> {
+        let fixed = self.fixed.unwrap_or(usize::MAX);
+        self.params
+            .iter()
+            .enumerate()
+            .map(move |(at, &letter)| if at < fixed { letter } else { letter.promoted() })
+    }
+
+    pub fn interface(&self) -> Res<Cif> {
+        let (params, result) = (self.passed().map(Letter::c_type), self.result.c_type());
+        let interface = match self.fixed {
+            Some(fixed) => Cif::try_new_variadic(params, fixed, result),
+            None => Cif::try_new(params, result),
+        };
+        interface
+            .map_err(|_| error(ErrorType::ValueError, "this platform cannot make a call with that signature"))
     }
 }

@@ -9,6 +9,7 @@ use super::layout::{self, Field};
 use super::memory::LARGEST_BLOCK;
 use super::memory::{Block, Region, c_string_at};
 use super::property;
+use super::signature::Signature;
 use crate::Vm;
 use crate::error::{ErrorType, Res, Unwind, error, fail};
 use crate::heap::{Body, Pmc, Str, Tracer};
@@ -159,7 +160,7 @@ fn pointee(vm: &mut Vm, field: &Field, address: usize, wanted: Kind) -> Res<Valu
         }
         _ => match property(vm, field.description, "_signature")?.non_null() {
             Some(signature) => {
-                let signature = signature.get_string(vm)?;
+                let signature = Signature::parse(&signature.get_string(vm)?.to_string())?;
                 new_function(vm, address, signature)?.into()
             }
             None => pointer_to(vm, address).into(),

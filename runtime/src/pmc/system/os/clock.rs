@@ -1,22 +1,17 @@
 //! The time of day, and the calendar.
 
-#![expect(clippy::disallowed_methods, reason = "each way out takes a permit")]
-
-use std::mem::MaybeUninit;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use tz::{DateTime, LocalTimeType};
+
+use crate::Vm;
 use crate::constants::Constants;
 use crate::error::{ErrorType, Res, fail};
-use crate::limits::Permit;
+use crate::limits::Outside;
 
 const DAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const MONTHS: [&str; 12] =
     ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-
-unsafe extern "C" {
-    /// Makes the C library look at `TZ` again.
-    fn tzset();
-}
 
 /// Seconds since 1970.
 pub fn now() -> f64 {
@@ -38,21 +33,24 @@ constants! {
     }
 }
 
-pub struct Date(libc::tm);
+pub struct Date(DateTime);
 
 impl Date {
-    /// The time is local with a permit to read the time zone, and otherwise UTC.
-    pub fn at(seconds: i64, local: Option<Permit>) -> Res<Date> {
-        let (convert, mut date) =
-            (if local.is_some() { libc::localtime_r } else { libc::gmtime_r }, MaybeUninit::uninit());
-        // SAFETY: both pointers are valid, and the result is either null or the date, filled in.
-        let converted = unsafe {
-            tzset();
-            convert(&seconds, date.as_mut_ptr()).as_ref()
-        };
-        match converted {
-            Some(&date) => Ok(Date(date)),
-            None => fail(ErrorType::ValueError, format!("the time {seconds} is outside the calendar")),
+    pub fn universal(seconds: i64) -> Res<Date> {
+        Date::at(seconds, LocalTimeType::utc())
+    }
+
+    /// In a sandbox, which may not read the time zone, this is UTC too.
+    pub fn local(vm: &mut Vm, seconds: i64) -> Res<Date> {
+        let Ok(permit) = vm.permit(Outside::Environment) else { return Date::universal(seconds) };
+        let system = &mut vm.types.system;
+        Date::at(seconds, system.time_zone.at(permit, &system.environment, seconds))
+    }
+
+    fn at(seconds: i64, offset: LocalTimeType) -> Res<Date> {
+        match DateTime::from_timespec_and_local(seconds, 0, offset) {
+            Ok(date) => Ok(Date(date)),
+            Err(_) => fail(ErrorType::ValueError, format!("the time {seconds} is outside the calendar")),
         }
     }
 
@@ -60,15 +58,15 @@ impl Date {
     fn field(&self, field: DateField) -> i64 {
         let date = &self.0;
         match field {
-            DateField::Second => date.tm_sec.into(),
-            DateField::Minute => date.tm_min.into(),
-            DateField::Hour => date.tm_hour.into(),
-            DateField::Day => date.tm_mday.into(),
-            DateField::Month => i64::from(date.tm_mon) + 1,
-            DateField::Year => i64::from(date.tm_year) + 1900,
-            DateField::Weekday => date.tm_wday.into(),
-            DateField::DayOfYear => date.tm_yday.into(),
-            DateField::IsSummerTime => date.tm_isdst.into(),
+            DateField::Second => date.second().into(),
+            DateField::Minute => date.minute().into(),
+            DateField::Hour => date.hour().into(),
+            DateField::Day => date.month_day().into(),
+            DateField::Month => date.month().into(),
+            DateField::Year => date.year().into(),
+            DateField::Weekday => date.week_day().into(),
+            DateField::DayOfYear => date.year_day().into(),
+            DateField::IsSummerTime => date.local_time_type().is_dst().into(),
         }
     }
 
@@ -80,9 +78,9 @@ impl Date {
 /// The form of C's `asctime`, with its newline.
 impl std::fmt::Display for Date {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let libc::tm { tm_wday, tm_mon, tm_mday, tm_hour, tm_min, tm_sec, .. } = self.0;
-        let (day, month, year) =
-            (DAYS[tm_wday as usize], MONTHS[tm_mon as usize], self.field(DateField::Year));
-        writeln!(out, "{day} {month} {tm_mday:2} {tm_hour:02}:{tm_min:02}:{tm_sec:02} {year}")
+        let date = &self.0;
+        let (weekday, month) = (DAYS[usize::from(date.week_day())], MONTHS[usize::from(date.month()) - 1]);
+        let (day, hour, minute, second) = (date.month_day(), date.hour(), date.minute(), date.second());
+        writeln!(out, "{weekday} {month} {day:2} {hour:02}:{minute:02}:{second:02} {}", date.year())
     }
 }

@@ -9,7 +9,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
 
 use conure_pbc::Type;
-use rustix::fs::{Dir, Mode};
+use rustix::fs::{Dir, Mode, OFlags};
 
 use super::describe;
 use crate::Vm;
@@ -108,7 +108,10 @@ fn remove(path: OsString) -> io::Result<()> {
 fn copy(from: OsString, to: OsString) -> io::Result<()> {
     let mut source = File::open(from)?;
     let (original, identity) = (source.metadata()?, |file: &Metadata| (file.dev(), file.ino()));
-    if fs::metadata(&to).is_ok_and(|target| identity(&target) == identity(&original)) {
+    if original.is_dir() {
+        // The read would fail too, but only after the target had been emptied.
+        return Err(rustix::io::Errno::ISDIR.into());
+    } else if fs::metadata(&to).is_ok_and(|target| identity(&target) == identity(&original)) {
         return Err(io::Error::other("cannot copy a file onto itself"));
     }
     io::copy(&mut source, &mut File::create(to)?).map(drop)
@@ -116,8 +119,9 @@ fn copy(from: OsString, to: OsString) -> io::Result<()> {
 
 /// Every name in a folder, with `.` and `..`, in the system's order.
 fn read_folder(vm: &mut Vm, args: &Values) -> Res<Values> {
-    let entries: Vec<_> =
-        on_path(vm, args, |path| Ok(Dir::new(File::open(path)?)?.collect::<Result<_, _>>()?))?;
+    // Any other way of opening would wait if the name were a FIFO's.
+    let open = |path| rustix::fs::open(path, OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty());
+    let entries: Vec<_> = on_path(vm, args, |path| Ok(Dir::new(open(path)?)?.collect::<Result<_, _>>()?))?;
     let names: Vec<Str> =
         entries.iter().map(|entry| vm.heap.str_from_system(entry.file_name().to_bytes())).collect();
     vm.heap.new_array(Type::ResizableStringArray, &names).map(Values::one)

@@ -5,6 +5,9 @@ mod environment;
 mod files;
 mod platform;
 pub mod process;
+mod signals;
+mod time_zone;
+mod variables;
 
 use std::io;
 
@@ -13,9 +16,12 @@ use conure_pbc::Type;
 pub use environment::Env;
 pub use files::{Files, Stat};
 pub use platform::Sysinfo;
+pub use time_zone::ZoneCache;
+pub use variables::Environment;
 
 use crate::Vm;
 use crate::heap::{Heap, Pmc, Str};
+use crate::limits::Outside;
 use crate::string::{Format, View};
 
 impl Heap {
@@ -37,6 +43,14 @@ pub fn describe_errno(errno: i32) -> String {
 }
 
 impl Vm {
+    /// See [`Options::owns_process`](crate::Options::owns_process).
+    pub(crate) fn take_over_process(&mut self) {
+        self.types.system.owns_process = true;
+        if let Ok(permit) = self.permit(Outside::Processes) {
+            signals::prepare_for_children(permit);
+        }
+    }
+
     /// The one PMC of a type that has no state of its own.
     fn singleton(&mut self, pmc_type: Type) -> Pmc {
         let singletons = &mut self.types.system.singletons;
