@@ -1,18 +1,11 @@
 //! `--sandbox`, `--max-memory` and `--max-seconds`.
 
-use std::io::Write;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use conure_runtime::{Limit, Limits};
+use conure_runtime::Limits;
 
 const SMALLEST_MEMORY: usize = 1 << 20;
-/// How often the watchdog looks, and how long after the time limit it leaves the VM to stop by itself.
-const PERIOD: Duration = Duration::from_millis(10);
-const GRACE: Duration = Duration::from_secs(1);
-/// The watchdog lets the process have this many times the memory limit, and this much for Conure itself.
-const MEMORY_FACTOR: usize = 4;
-const OWN_MEMORY: usize = 64 << 20;
 
 #[derive(Args, Clone, Copy, Debug, Default)]
 #[command(next_help_heading = "Limits")]
@@ -52,41 +45,6 @@ impl LimitOptions {
         let time = self.max_seconds.map(|time| time.saturating_sub(self.started.0.elapsed()));
         Limits { sandbox: self.sandbox, memory: self.max_memory, time }
     }
-
-    /// Ends the process if it overruns a limit where the VM has no say: in a compiler, a system call or C.
-    pub fn start_watchdog(self) -> std::io::Result<()> {
-        if self.max_memory.is_none() && self.max_seconds.is_none() {
-            return Ok(());
-        }
-        let watch = move || loop {
-            std::thread::sleep(PERIOD);
-            if let Some(limit) = self.overrun() {
-                // The program may have filled a pipe that is standard error too.
-                _ = std::thread::Builder::new().spawn(|| {
-                    std::thread::sleep(GRACE);
-                    std::process::exit(1)
-                });
-                _ = writeln!(std::io::stderr(), "{limit}");
-                std::process::exit(1);
-            }
-        };
-        std::thread::Builder::new().stack_size(64 << 10).spawn(watch).map(drop)
-    }
-
-    fn overrun(self) -> Option<Limit> {
-        if self.max_seconds.is_some_and(|time| self.started.0.elapsed() > time.saturating_add(GRACE)) {
-            return Some(Limit::Time);
-        }
-        let most = self.max_memory?.saturating_mul(MEMORY_FACTOR).saturating_add(OWN_MEMORY);
-        (resident_bytes()? > most).then_some(Limit::Memory)
-    }
-}
-
-/// Only Linux tells.
-fn resident_bytes() -> Option<usize> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.split_once("VmRSS:")?.1.split_whitespace().next()?;
-    Some(kibibytes.parse::<usize>().ok()? << 10)
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {

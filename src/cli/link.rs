@@ -3,12 +3,11 @@
 //! Each keeps its own tables, so nothing is renumbered, and a library is still loaded at the moment it is asked for.
 
 use std::collections::VecDeque;
-use std::io::{self, Write};
 
 use conure_pbc::{Linked, Module, Op, Operand, SubFlags, Verified};
 use conure_runtime::{Dialect, FileRole, FoundFile};
 
-use super::{Failure, Options, assemble, read_file};
+use super::{Failure, Options, assemble, read_file, tell};
 
 /// Each level of linked modules is read as a copy of those inside it.
 const MAX_DEPTH: usize = 32;
@@ -169,5 +168,5 @@ fn decode(name: &str, bytecode: &[u8]) -> Result<Verified, Failure> {
 }
 
 fn warn(place: &str, message: &str) {
-    _ = writeln!(io::stderr(), "warning: {place}: {message}");
+    tell(&format!("warning: {place}: {message}\n"));
 }

@@ -1,6 +1,6 @@
 //! The assembler's errors and warnings, written for a person or for an editor.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 use clap::ValueEnum;
 use serde_json::{Value, json};
@@ -21,7 +21,7 @@ impl MessageFormat {
     }
 
     pub fn warn(self, warnings: &[Report]) {
-        _ = io::stderr().write_all(self.text(warnings).as_bytes());
+        super::tell(&self.text(warnings));
     }
 
     fn text(self, reports: &[Report]) -> String {

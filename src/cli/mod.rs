@@ -9,6 +9,8 @@ mod output;
 mod profile;
 mod source_lines;
 mod standalone;
+mod surroundings;
+mod watchdog;
 
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -16,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 use conure_pbc::{Module, Verified};
-use conure_runtime::{Dialect, FoundFile, Stop, Vm};
+use conure_runtime::{Blocking, Dialect, FoundFile, Stop, Vm};
 
 use crate::assembler::Settings;
 use crate::toolchain::{self, Toolchain};
@@ -33,6 +35,11 @@ impl Failure {
     pub fn about(file: impl AsRef<Path>, fault: impl std::fmt::Display) -> Failure {
         Failure(format!("error: {}: {fault}\n", file.as_ref().display()))
     }
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+fn tell(text: &str) {
+    _ = Blocking(io::stderr()).write_all(text.as_bytes());
 }
 
 /// Assembles and runs PIR.
@@ -106,6 +113,7 @@ fn check(
     options: &Options,
     module_of: impl Fn(FoundFile) -> Result<Module, Failure>,
 ) -> Result<ExitCode, Failure> {
+    watchdog::start(options.limits)?;
     let verified = |path| {
         let module = module_of(read_file(path)?)?.verify().map_err(|fault| Failure::about(path, fault))?;
         link::held_by(&module)
@@ -122,7 +130,7 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     work: impl FnOnce(T) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
     let report = |Failure(report)| {
-        _ = writeln!(io::stderr(), "{}", report.trim_end());
+        tell(&format!("{}\n", report.trim_end()));
         ExitCode::FAILURE
     };
     if let Some(program) = standalone::program() {
@@ -137,18 +145,19 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     let matches = command.override_usage(usage).try_get_matches_from(arguments);
     match matches.and_then(|matches| T::from_arg_matches(&matches)) {
         Ok(parsed) => work(parsed).unwrap_or_else(report),
-        Err(usage) => match usage.print() {
+        Err(usage) if usage.use_stderr() => report(Failure(usage.to_string())),
+        Err(help) => match Blocking(io::stdout()).write_all(help.to_string().as_bytes()) {
             Err(fault) if fault.kind() != io::ErrorKind::BrokenPipe => {
                 report(Failure::about("output was lost", fault))
             }
-            _ => ExitCode::from(u8::from(usage.use_stderr())),
+            _ => ExitCode::SUCCESS,
         },
     }
 }
 
 /// The first step of every command, from which the limits hold.
 pub(crate) fn read_input(options: &Options) -> Result<FoundFile, Failure> {
-    options.limits.start_watchdog().map_err(|fault| Failure::about("cannot enforce the limits", fault))?;
+    watchdog::start(options.limits)?;
     output::spare_sources(options)?;
     read_file(options.file())
 }
@@ -157,7 +166,7 @@ fn read_file(path: &Path) -> Result<FoundFile, Failure> {
     let mut bytes = Vec::new();
     let too_long = || io::Error::other("a program cannot be longer than 1 GiB");
     let read = match path.to_str() {
-        Some("-") => io::stdin().take(LONGEST_FILE + 1).read_to_end(&mut bytes),
+        Some("-") => Blocking(io::stdin()).take(LONGEST_FILE + 1).read_to_end(&mut bytes),
         _ => std::fs::File::open(path).and_then(|file| {
             let len = Some(file.metadata()?.len()).filter(|&len| len <= LONGEST_FILE).ok_or_else(too_long)?;
             bytes.try_reserve_exact(len as usize)?;
@@ -205,7 +214,7 @@ pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode
         let vm = new_vm();
         vm.set_trace(options.trace_flags());
         let run = |vm: &mut Vm| {
-            let outcome = vm.run_program(module, &options.program_args());
+            let outcome = vm.run_command_line(module, options.program_args());
             conclude(vm, outcome, options)
         };
         if options.profile || options.profile_out.is_some() {
@@ -218,7 +227,7 @@ pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode
     let Some(path) = &options.output else { return execute(module) };
     let module = if options.link || options.exe { link::link(module, options)? } else { module };
     let vm = new_vm();
-    let module = match vm.prepare_for_output(module) {
+    let module = match surroundings::restored_after(|| vm.prepare_for_output(module)) {
         Ok(module) => conclude(vm, Ok(()), options).map(|_| module)?,
         Err(stop) => return conclude(vm, Err(stop), options),
     };
@@ -231,7 +240,7 @@ pub(crate) fn run_or_write(module: Module, options: &Options) -> Result<ExitCode
 fn conclude(vm: &mut Vm, outcome: Result<(), Stop>, options: &Options) -> Result<ExitCode, Failure> {
     let flushed = vm.finish();
     if options.gc_stats {
-        _ = writeln!(io::stderr(), "{}", vm.gc_stats());
+        tell(&format!("{}\n", vm.gc_stats()));
     }
     match (outcome, flushed) {
         (Err(Stop::Uncaught(report)), _) => Err(Failure(report)),

@@ -1,7 +1,6 @@
 //! The options that `conure` shares with the commands of the kit's languages.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -130,10 +129,7 @@ impl Options {
         let by_core = i64::from(self.runcore.as_deref() == Some("trace"));
         let Some(flags) = &self.trace else { return by_core };
         i64::from_str_radix(flags, 16).unwrap_or_else(|_| {
-            _ = writeln!(
-                io::stderr(),
-                "note: '{flags}' is taken for the flags of -t; to trace it, write -t=1"
-            );
+            super::tell(&format!("note: '{flags}' is taken for the flags of -t; to trace it, write -t=1\n"));
             1
         })
     }
@@ -147,8 +143,8 @@ impl Options {
         self.program.iter().skip(1).filter(|_| self.link || self.exe || self.check).map(Path::new)
     }
 
-    pub fn program_args(&self) -> Vec<String> {
-        self.program.iter().map(|arg| arg.to_string_lossy().into_owned()).collect()
+    pub fn program_args(&self) -> &[OsString] {
+        &self.program
     }
 
     pub fn for_vm(&self) -> conure_runtime::Options {
@@ -161,7 +157,7 @@ impl Options {
         let limits = self.limits.for_vm();
         conure_runtime::Options {
             jit: self.jit,
-            search: search.confined_if(limits.sandbox),
+            search: search.anchored().confined_if(limits.sandbox),
             limits,
             gc_debug: self.gc_debug,
             no_gc: self.no_gc,

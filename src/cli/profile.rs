@@ -3,14 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write as _;
-use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use conure_runtime::{Profile, SubRef, Vm};
 
 use super::source_lines::SourceLines;
-use super::{Failure, Options, output};
+use super::{Failure, Options, output, surroundings, tell};
 
 const SUBS_SHOWN: usize = 25;
 const LINES_SHOWN: usize = 15;
@@ -22,10 +21,10 @@ pub fn profile(
     options: &Options,
 ) -> Result<ExitCode, Failure> {
     vm.start_profile().map_err(|fault| Failure::about("--profile", fault))?;
-    let ending = run(vm);
+    let ending = surroundings::restored_after(|| run(vm));
     let profile = vm.take_profile();
     if options.profile {
-        _ = io::stderr().write_all(tables(&profile, options).as_bytes());
+        tell(&tables(&profile, options));
     }
     let written =
         options.profile_out.iter().try_for_each(|path| output::write(path, folded(&profile).as_bytes()));

@@ -1,7 +1,7 @@
 //! The text of the lines that positions name, read from their files when first wanted.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use conure_runtime::SearchPath;
 
@@ -23,9 +23,9 @@ impl SourceLines {
     /// Lines count from 1. A file that cannot be read has none.
     pub fn get(&mut self, file: &str, line: u32) -> Option<&str> {
         let lines = self.files.entry(file.into()).or_insert_with(|| {
-            let path = Path::new(file);
+            let path = &self.search.since_start(file.as_ref());
             let bytes =
-                if path == self.program { SearchPath::default().read(path) } else { self.search.read(path) };
+                if *file == self.program { SearchPath::default().read(path) } else { self.search.read(path) };
             let text = saved_text::clean(bytes.unwrap_or_default());
             String::from_utf8_lossy(&text).lines().map(str::to_owned).collect()
         });

@@ -20,6 +20,11 @@ fn marker() -> [u8; 24] {
     unsafe { std::ptr::read_volatile(&MARKER) }
 }
 
+/// The running executable. Linux can open it even when its name has been removed, or given to another file.
+fn own_file() -> io::Result<File> {
+    File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))
+}
+
 /// Writes an executable that runs this bytecode.
 pub fn write(path: &Path, bytecode: &[u8]) -> Result<(), Failure> {
     let image = copy_with(bytecode).map_err(|fault| Failure::about("cannot copy this executable", fault))?;
@@ -27,7 +32,8 @@ pub fn write(path: &Path, bytecode: &[u8]) -> Result<(), Failure> {
 }
 
 fn copy_with(bytecode: &[u8]) -> io::Result<Vec<u8>> {
-    let (mut image, marker) = (std::fs::read(std::env::current_exe()?)?, marker());
+    let (mut image, marker) = (Vec::new(), marker());
+    own_file()?.read_to_end(&mut image)?;
     let places: Vec<usize> = memchr::memmem::find_iter(&image, &marker).collect();
     let [place] = places[..] else { return Err(io::Error::other("it has been packed or altered")) };
     image[place + LENGTH_AT..place + marker.len()].copy_from_slice(&(bytecode.len() as u64).to_le_bytes());
@@ -49,7 +55,7 @@ pub fn program() -> Option<Result<(Module, Options), Failure>> {
 
 fn read_module(length: u64, name: &Path) -> Result<Module, Failure> {
     let mut bytecode = Vec::new();
-    let read = std::env::current_exe().and_then(File::open).and_then(|mut file| {
+    let read = own_file().and_then(|mut file| {
         let start = file.metadata()?.len().saturating_sub(length);
         file.seek(SeekFrom::Start(start))?;
         file.read_to_end(&mut bytecode)

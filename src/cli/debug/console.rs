@@ -1,10 +1,12 @@
 //! Where commands come from, and answers go.
 
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Stdin, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use conure_runtime::Blocking;
+use rustix::fs::SeekFrom;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use signal_hook::consts::SIGINT;
@@ -15,10 +17,19 @@ const PROMPT: &str = "(conure) ";
 pub struct Console {
     /// Only a terminal has one.
     editor: Option<DefaultEditor>,
+    /// Where commands come from if there is no editor.
+    script: BufReader<Blocking<Stdin>>,
     /// Raised by Ctrl-C at a terminal, while the program runs.
     interrupt: Arc<AtomicBool>,
     /// What an empty line at a terminal does.
     pub repeated: Option<&'static str>,
+}
+
+impl Drop for Console {
+    /// Leaves a file of commands just after the last that was read.
+    fn drop(&mut self) {
+        _ = rustix::fs::seek(io::stdin(), SeekFrom::Current(-(self.script.buffer().len() as i64)));
+    }
 }
 
 impl Console {
@@ -30,7 +41,7 @@ impl Console {
             _ = flag::register_conditional_default(SIGINT, Arc::clone(&interrupt));
             _ = flag::register(SIGINT, Arc::clone(&interrupt));
         }
-        Console { editor, interrupt, repeated: None }
+        Console { editor, script: BufReader::new(Blocking(io::stdin())), interrupt, repeated: None }
     }
 
     pub fn take_interrupt(&self) -> bool {
@@ -47,7 +58,7 @@ impl Console {
     pub fn read(&mut self) -> Option<String> {
         let Some(editor) = &mut self.editor else {
             let mut line = Vec::new();
-            io::stdin().lock().read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
+            self.script.read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
             return Some(String::from_utf8_lossy(&line).into());
         };
         match editor.readline(PROMPT) {
@@ -67,6 +78,6 @@ impl Console {
 
     /// Writes text that need not end its line.
     pub fn say_some(&self, text: &str) {
-        _ = io::stdout().write_all(text.as_bytes());
+        _ = Blocking(io::stdout()).write_all(text.as_bytes());
     }
 }

@@ -6,6 +6,7 @@ mod console;
 mod pace;
 
 use std::cell::RefCell;
+use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::process::ExitCode;
 use std::rc::Rc;
@@ -14,7 +15,7 @@ use conure_pbc::{Module, Verified};
 use conure_runtime::{Allowance, Assembler, Dialect, FoundFile, Inspector, Observer, SearchPath, Stop, Vm};
 
 use super::source_lines::SourceLines;
-use super::{Failure, Options, verify};
+use super::{Failure, Options, surroundings, tell, verify};
 use crate::assembler::Settings;
 use crate::toolchain;
 use breakpoints::Breakpoints;
@@ -66,8 +67,11 @@ pub fn debug(module: Verified, options: &Options) -> Result<ExitCode, Failure> {
         let mut vm = Vm::new(options.for_vm(), Box::new(KeepingVariables));
         vm.set_trace(options.trace_flags());
         vm.set_observer(Box::new(Watcher(Rc::clone(&session))));
-        let outcome = vm.run_program(verify(module, options)?, &options.program_args());
-        _ = vm.finish();
+        let module = verify(module, options)?;
+        let outcome = surroundings::restored_after(|| vm.run_command_line(module, options.program_args()));
+        if let Some(fault) = vm.finish().err().filter(|fault| fault.kind() != ErrorKind::BrokenPipe) {
+            tell(&Failure::about("output was lost", fault).0);
+        }
         status = session.borrow_mut().conclude(outcome).unwrap_or(status);
     }
 }
