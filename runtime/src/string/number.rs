@@ -63,11 +63,41 @@ fn parse_decimal(text: View) -> Option<f64> {
 
 fn parse_hexadecimal(text: View) -> f64 {
     let [whole, fraction, end] = numeral_ends(text, 16, "p");
-    let digits = text.slice(0..fraction).chars().filter_map(|digit| digit.to_digit(16));
-    let mantissa = digits.fold(0.0, |value, digit| value * 16.0 + f64::from(digit));
-    let exponent =
-        parse_int(text.slice(fraction + 1..end)) as f64 - 4.0 * fraction.saturating_sub(whole + 1) as f64;
-    if mantissa == 0.0 { 0.0 } else { mantissa * exponent.exp2() }
+    let (negative, power) = split_sign(text.slice(fraction + 1..end));
+    // No text has digits enough to make up for an exponent beyond this.
+    let power = digits_at(power, 0, 10).fold(0, |size, digit| (size * 10 + i64::from(digit)).min(1 << 48));
+    let mut exponent = if negative { -power } else { power } - 4 * fraction.saturating_sub(whole + 1) as i64;
+    let mut mantissa = 0_u64;
+    for digit in text.slice(0..fraction).chars().filter_map(|digit| digit.to_digit(16)) {
+        if mantissa >> 60 == 0 {
+            mantissa = mantissa << 4 | u64::from(digit);
+        } else {
+            // Digits this far down can only break a tie, which the last bit does for them.
+            mantissa |= u64::from(digit != 0);
+            exponent += 4;
+        }
+    }
+    nearest_num(mantissa, exponent)
+}
+
+/// The num nearest to `mantissa` times two to the `exponent`; of two, the even one. It rounds only once, which
+/// multiplying would not do for a subnormal result.
+fn nearest_num(mantissa: u64, exponent: i64) -> f64 {
+    const FRACTION_BITS: i64 = f64::MANTISSA_DIGITS as i64 - 1;
+    const LEAST_EXPONENT: i64 = f64::MIN_EXP as i64 - 1 - FRACTION_BITS;
+    let Some(top_bit) = mantissa.checked_ilog2().map(|bit| exponent + i64::from(bit)) else { return 0.0 };
+    if top_bit >= f64::MAX_EXP.into() {
+        return f64::INFINITY;
+    } else if top_bit < LEAST_EXPONENT - 1 {
+        return 0.0;
+    }
+    let last_bit = (top_bit - FRACTION_BITS).max(LEAST_EXPONENT);
+    // The bits that are kept come to lie in the upper half, and those that are rounded off in the lower.
+    let aligned = u128::from(mantissa) << (64 + exponent - last_bit);
+    let (kept, rest) = ((aligned >> 64) as u64, aligned as u64);
+    let rounds_up = rest > 1 << 63 || rest == 1 << 63 && kept & 1 == 1;
+    // The leading bit, and any carry, add themselves to the exponent's field.
+    f64::from_bits((((last_bit - LEAST_EXPONENT) as u64) << FRACTION_BITS) + kept + u64::from(rounds_up))
 }
 
 /// C's `%f`, `%e` and `%g`.
@@ -138,6 +168,64 @@ mod tests {
         assert_eq!(nums, [150.0, -0.5, 3.0, 1.0, 0.0, f64::NEG_INFINITY, 2.5]);
         let nums = ["0x1F", "-0X.8", "0x3p-1", "0x1.8p", "0xg", ".", "+-1"].map(|text| parse_num(view(text)));
         assert_eq!(nums, [31.0, -0.5, 1.5, 1.5, 0.0, 0.0, 0.0]);
+    }
+
+    #[test]
+    fn hexadecimal_numbers_round_as_in_c() {
+        let zeros = "0".repeat(300);
+        let ties = ["", "7", "8", "80", "800000001", "f"];
+        let mut mantissas: Vec<String> =
+            ["0", "1", "3", ".", ".1", "10", "1.8", "1.7f", "FfFf"].map(String::from).into();
+        for start in
+            ["1.0000000000000", "1.0000000000001", "1.fffffffffffff", "f.ffffffffffff", "20000000000001"]
+        {
+            mantissas.extend(ties.map(|tie| format!("{start}{tie}")));
+        }
+        mantissas.extend([format!("1{zeros}"), format!(".{zeros}1"), format!("1.00000000000008{zeros}1")]);
+        let powers = (-1080..-1015)
+            .chain(-3..3)
+            .chain(960..1030)
+            .chain([-1200, 1204])
+            .map(|power| format!("p{power}"));
+        let odd = [
+            "",
+            "p",
+            "P+",
+            "p+2x",
+            "p99999999999999999999",
+            "p-99999999999999999999",
+            "p18446744073709551617",
+        ];
+        for power in powers.chain(odd.map(String::from)) {
+            for mantissa in &mantissas {
+                let text = format!(" -0x{mantissa}{power}\0");
+                // SAFETY: the text ends with a NUL, and the second argument may be null.
+                let expected = unsafe { libc::strtod(text.as_ptr().cast(), std::ptr::null_mut()) };
+                // Some C libraries round a subnormal twice.
+                if expected.abs() > f64::MIN_POSITIVE {
+                    assert_eq!(parse_num(View::Narrow(text.as_bytes())), expected, "{text}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_hexadecimal_subnormal_is_rounded_once() {
+        for (text, bits) in [
+            ("0x1p-1074", 1),
+            ("0x10p-1078", 1),
+            ("0x1p-1075", 0),
+            ("0x20000000000001p-1128", 1),
+            ("0x3p-1075", 2),
+            ("0x5p-1075", 2),
+            ("0x2.7ffffffffffffffffp-1074", 2),
+            ("0x2.80000000000000001p-1074", 3),
+            ("0x1.fffffffffffffp-1023", 1 << 52),
+            ("0x1p-18446744073709551617", 0),
+            ("0x0p99999", 0),
+        ] {
+            assert_eq!(parse_num(View::Narrow(text.as_bytes())).to_bits(), bits, "{text}");
+        }
     }
 
     #[test]

@@ -1,7 +1,8 @@
 //! Formatted text: C's `sprintf`, with its arguments in an array.
 //!
 //! A directive is `%`, flags, a width, a precision, size letters and a conversion. Beyond C's
-//! conversions there are `b` and `B` for binary, and `r` for a PMC's `get_repr`.
+//! conversions there are `b` and `B` for binary, and `r` for a PMC's `get_repr`. There is no `a`,
+//! as Parrot's tests require it to be refused.
 
 use std::fmt::Write;
 
@@ -28,6 +29,8 @@ struct Directive {
     precision: Option<usize>,
     /// The last of the size letters.
     size: Option<char>,
+    /// Whether that and the one before it are both `h`.
+    is_byte: bool,
 }
 
 impl Directive {
@@ -112,9 +115,18 @@ impl Formatter<'_> {
         let width = self.count();
         let precision = if self.take(|next| next == '.').is_some() { self.count() } else { Some(-1) };
         while let Some(size) = self.take(|next| "hlLHvOPS".contains(next)) {
-            directive.size = Some(size);
+            directive.is_byte = directive.size.replace(size) == Some('h') && size == 'h';
         }
-        let conversion = match self.take(|next| "diuoxXpbBeEfgGcrs".contains(next)) {
+        // C's other sizes are those of an int. Before anything else, it is they that are reported.
+        if self
+            .template
+            .get(self.at + 1)
+            .and_then(char::from_u32)
+            .is_some_and(|next| "diuoxXbB".contains(next))
+        {
+            self.take(|next| matches!(next, 'j' | 'z' | 't'));
+        }
+        let conversion = match self.take(|next| "diuoxXpbBeEfFgGcrs".contains(next)) {
             Some(conversion) => conversion,
             // These two sizes make a directive by themselves.
             None if matches!(directive.size, Some('P' | 'S')) => 's',
@@ -138,7 +150,7 @@ impl Formatter<'_> {
         }
         let (directive, conversion) = self.directive()?;
         match conversion {
-            'e' | 'E' | 'f' | 'g' | 'G' => self.num(directive, conversion),
+            'e' | 'E' | 'f' | 'F' | 'g' | 'G' => self.num(directive, conversion),
             'c' => {
                 let code = self.int_argument()?;
                 let text = self.vm.heap.str_from_code(code)?;
@@ -168,6 +180,8 @@ impl Formatter<'_> {
     fn int(&mut self, mut directive: Directive, conversion: char) -> Res<()> {
         let (value, signed) = (self.int_argument()?, matches!(conversion, 'd' | 'i' | 'B'));
         let value = match (directive.size, signed) {
+            (_, true) if directive.is_byte => (value as i8).into(),
+            (_, false) if directive.is_byte => (value as u8).into(),
             (Some('h'), true) => (value as i16).into(),
             (Some('h'), false) => (value as u16).into(),
             _ => value,
@@ -176,7 +190,6 @@ impl Formatter<'_> {
         let digits = &mut self.digits;
         digits.clear();
         let (_, radix_mark) = match conversion {
-            _ if size == 0 && directive.precision == Some(0) => (Ok(()), ""),
             'o' => (write!(digits, "{size:o}"), "0"),
             'x' | 'p' => (write!(digits, "{size:x}"), "0x"),
             'X' => (write!(digits, "{size:X}"), "0X"),
@@ -184,9 +197,14 @@ impl Formatter<'_> {
             'B' => (write!(digits, "{size:b}"), "0B"),
             _ => (digits.write_str(itoa::Buffer::new().format(size)), ""),
         };
+        if size == 0 && directive.precision == Some(0) {
+            digits.clear();
+        }
         directive.zeros &= directive.precision.is_none();
         let zeros = directive.precision.unwrap_or(0).saturating_sub(digits.len());
-        let marked = directive.alternate && size != 0 && (conversion != 'o' || zeros == 0);
+        // Octal's mark only sees to it that the first digit is a zero.
+        let wants_mark = if conversion == 'o' { zeros == 0 && !digits.starts_with('0') } else { size != 0 };
+        let marked = directive.alternate && wants_mark;
         let prefix =
             [if signed { directive.sign(value < 0) } else { "" }, if marked { radix_mark } else { "" }];
         pad(&self.vm.heap, &mut self.out, directive, &prefix.map(ascii), zeros, ascii(digits))
@@ -196,13 +214,19 @@ impl Formatter<'_> {
         let value = self.argument()?.get_number(self.vm)?;
         let value = if directive.size == Some('h') { (value as f32).into() } else { value };
         let style = match conversion {
-            'f' => FloatStyle::Fixed,
+            'f' | 'F' => FloatStyle::Fixed,
             'e' | 'E' => FloatStyle::Scientific,
             _ => FloatStyle::General,
         };
-        let precision = directive.precision.unwrap_or(6).min(MAX_DECIMALS);
+        let precision = directive.precision.unwrap_or(6);
         self.digits.clear();
-        write_float(&mut self.digits, value.abs(), style, precision, directive.alternate);
+        write_float(&mut self.digits, value.abs(), style, precision.min(MAX_DECIMALS), directive.alternate);
+        let keeps_zeros = value.is_finite() && (style != FloatStyle::General || directive.alternate);
+        if keeps_zeros && precision > MAX_DECIMALS {
+            self.out.expect_more(&self.vm.heap, precision, false)?;
+            let end = self.digits.find('e').unwrap_or(self.digits.len());
+            self.digits.insert_str(end, &"0".repeat(precision - MAX_DECIMALS));
+        }
         if conversion.is_ascii_uppercase() {
             self.digits.make_ascii_uppercase();
         }
@@ -241,3 +265,7 @@ fn pad(
     repeat(out, ' ', after);
     Ok(())
 }
+
+// C leaves some of what they compare to the library.
+#[cfg(all(test, target_env = "gnu"))]
+mod tests;
