@@ -14,16 +14,22 @@ pub enum LinkError {
 /// The first sub that goes by each name.
 struct Directory {
     in_home: HashMap<(Home, StrId), SubId>,
+    /// By the path of its namespace, whatever its HLL.
+    in_any_hll: HashMap<(u32, StrId), SubId>,
     by_lexid: HashMap<StrId, SubId>,
 }
 
 impl Program {
     /// Binds references, and each [`Outer::Running`] that names a sub of this program.
     pub fn link(&mut self) -> Result<(), LinkError> {
-        let mut directory =
-            Directory { in_home: HashMap::with_capacity(self.units.len()), by_lexid: HashMap::new() };
+        let mut directory = Directory {
+            in_home: HashMap::with_capacity(self.units.len()),
+            in_any_hll: HashMap::new(),
+            by_lexid: HashMap::new(),
+        };
         for (id, unit) in (0..).map(SubId).zip(&self.units) {
             directory.in_home.entry((unit.home, unit.sub.name)).or_insert(id);
+            directory.in_any_hll.entry((unit.home.path, unit.sub.name)).or_insert(id);
             if let Some(lexid) = unit.sub.lexid {
                 directory.by_lexid.entry(lexid).or_insert(id);
             }
@@ -50,12 +56,15 @@ impl Program {
     }
 
     fn referent(&self, reference: Reference, op: Op, directory: &Directory) -> Option<SubId> {
-        match directory.in_home.get(&(reference.home, reference.name)) {
-            // Only the namespace has all the variants of a multi sub.
-            Some(&id) => self.units[id.0 as usize].sub.multi.is_none().then_some(id),
-            None if op == Op::FindSubNotNull => directory.by_lexid.get(&reference.name).copied(),
-            None => None,
-        }
+        let Reference { name, home, .. } = reference;
+        let id = match (directory.in_home.get(&(home, name)), directory.by_lexid.get(&name)) {
+            (Some(&id), _) => id,
+            (None, Some(&id)) if op == Op::FindSubNotNull => return Some(id),
+            // Parrot compares only the namespaces' names, and programs call across HLLs in that way.
+            (None, _) => *directory.in_any_hll.get(&(home.path, name))?,
+        };
+        // Only the namespace has all the variants of a multi sub.
+        self.units[id.0 as usize].sub.multi.is_none().then_some(id)
     }
 
     fn bind_outers(&mut self, directory: &Directory) {

@@ -27,9 +27,13 @@ impl Program {
     }
 }
 
-/// A namespace of an HLL. Subs that share one have the same number.
+/// A namespace of an HLL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Home(pub u32);
+pub struct Home {
+    pub hll: StrId,
+    /// A number for the path below the HLL's root, which is the same in every HLL.
+    pub path: u32,
+}
 
 /// Which register a variable may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -42,8 +42,8 @@ pub(super) struct Lowering<'a> {
     variable_names: SymbolMap<StrId>,
     /// Where each of the program's subs starts.
     headers: Vec<Place>,
-    /// Each HLL and namespace so far, in the order of their [`Home`] numbers.
-    homes: IndexSet<(StrId, Vec<StrId>), RandomState>,
+    /// The path of each namespace so far, in the order of their numbers in a [`Home`].
+    paths: IndexSet<Vec<StrId>, RandomState>,
     home: Home,
     n_operators: bool,
     scope: Scope,
@@ -74,7 +74,7 @@ pub fn lower(parser: Parser, dialect: Dialect, settings: Settings, tables: &mut 
 
 impl Lowering<'_> {
     pub fn new(settings: Settings, tables: &mut Tables) -> Lowering<'_> {
-        let root = (tables.texts.intern_str("parrot"), Vec::new());
+        let home = Home { hll: tables.texts.intern_str("parrot"), path: 0 };
         Lowering {
             tables,
             settings,
@@ -83,8 +83,8 @@ impl Lowering<'_> {
             warnings: Vec::new(),
             variable_names: SymbolMap::default(),
             headers: Vec::new(),
-            homes: IndexSet::from_iter([root]),
-            home: Home(0),
+            paths: IndexSet::from_iter([Vec::new()]),
+            home,
             n_operators: false,
             scope: Scope::default(),
             destinations: Vec::new(),
@@ -152,7 +152,7 @@ impl Lowering<'_> {
             EndPasm => self.end_pasm()?,
             Namespace(parts) => self.enter_namespace(&parts)?,
             Hll { name, library } => self.enter_hll(name, library),
-            HllMap { core, user } => self.program.type_maps.push(TypeMap { hll: self.path().0, core, user }),
+            HllMap { core, user } => self.program.type_maps.push(TypeMap { hll: self.home.hll, core, user }),
             Library(name) => self.program.libraries.push(name),
             NOperators(on) => self.n_operators = on,
             Annotation => {}
@@ -172,7 +172,9 @@ impl Lowering<'_> {
             }
             (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, Some(Dialect::Pir)) => {
                 let error = fault(place, "this directive cannot stand inside a sub");
-                return Err(error.related(self.state.place, "this sub has no '.end' before it"));
+                return Err(self.with_advice_on_end(
+                    error.related(self.state.place, "this sub has no '.end' before it"),
+                ));
             }
             (Sub(_) | BeginPasm | Namespace(_) | Hll { .. }, _) | (EndPasm, Some(Dialect::Pasm)) => {
                 return Ok(());
@@ -198,6 +200,17 @@ impl Lowering<'_> {
         Err(fault(place, message))
     }
 
+    /// Adds advice to the error for a sub that is not closed, if its last line lacks only the dot.
+    fn with_advice_on_end(&self, error: Box<Fault>) -> Box<Fault> {
+        match self.unit.sub.code.last() {
+            Some(last) if last.op == conure_pbc::Op::End => error.help(format!(
+                "'end' on line {} is an op; the directive that closes a sub has a dot",
+                last.position.line
+            )),
+            _ => error,
+        }
+    }
+
     fn spelling(&self, name: Symbol) -> &str {
         self.tables.names.spelling(name)
     }
@@ -206,13 +219,8 @@ impl Lowering<'_> {
         self.tables.texts.intern_ascii(self.tables.names.bytes(name))
     }
 
-    /// The current HLL and namespace.
-    fn path(&self) -> &(StrId, Vec<StrId>) {
-        &self.homes[self.home.0 as usize]
-    }
-
     fn enter(&mut self, hll: StrId, namespace: Vec<StrId>) {
-        self.home = Home(self.homes.insert_full((hll, namespace)).0 as u32);
+        self.home = Home { hll, path: self.paths.insert_full(namespace).0 as u32 };
     }
 
     fn enter_hll(&mut self, name: StrId, library: Option<StrId>) {
@@ -242,13 +250,15 @@ impl Lowering<'_> {
             ));
         }
         let namespace = namespace.collect::<Result<_>>()?;
-        self.enter(self.path().0, namespace);
+        self.enter(self.home.hll, namespace);
         Ok(())
     }
 
     fn link(&mut self) -> Result<()> {
         match self.open {
-            Some(Dialect::Pir) => return Err(fault(self.state.place, "this sub has no '.end'")),
+            Some(Dialect::Pir) => {
+                return Err(self.with_advice_on_end(fault(self.state.place, "this sub has no '.end'")));
+            }
             Some(Dialect::Pasm) => self.end_pasm()?,
             None => {}
         }

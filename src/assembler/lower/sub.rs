@@ -44,7 +44,7 @@ impl Lowering<'_> {
     pub fn begin_sub(&mut self, header: &Header, dialect: Dialect, place: Place) -> Result<()> {
         let vtable = header.vtable.map(|name| name.unwrap_or(header.name));
         let slot = vtable.map(|name| self.slot(name, place)).transpose()?;
-        let (hll, namespace) = self.path().clone();
+        let (hll, namespace) = (self.home.hll, self.paths[self.home.path as usize].clone());
         let sub = Sub {
             name: header.name,
             hll,
