@@ -73,8 +73,11 @@ impl Vtable for LexPads {
         names(vm, pmc)?.elements(vm)
     }
 
+    /// Iterates over the names that there are now. A name as a key gives the value that it has then.
     fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
-        names(vm, pmc)?.get_iter(vm)
+        let names = names(vm, pmc)?;
+        let names: Vec<Str> = vm.heap.hash_entries(names).map(|(name, _)| name).collect();
+        vm.new_key_iterator(pmc, &names)
     }
 
     fn get_keyed(&self, vm: &mut Vm, pmc: Pmc, key: Value, wanted: Kind) -> Res<Value> {

@@ -45,6 +45,14 @@ fn is_walked_by_key(pmc_type: Type) -> bool {
         || provides.contains(&"hash") && !provides.contains(&"array")
 }
 
+/// The PMC at the end of any chain of references and subclasses.
+fn innermost_instance(vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+    match builtin_instance(vm, pmc) {
+        inner if inner == pmc => Ok(pmc),
+        inner => vm.deeper(|vm| innermost_instance(vm, inner)),
+    }
+}
+
 #[inline]
 fn next_key(heap: &Heap, hash: Pmc, cursor: &mut Cursor) -> Option<Str> {
     heap.try_body::<Hash>(hash)?.table.next(cursor).map(|(key, _)| key)
@@ -58,7 +66,7 @@ impl Walk {
 
     /// The walk that `new 'Iterator'` and a reset choose for an aggregate.
     pub fn over(vm: &mut Vm, aggregate: Pmc, start: Start) -> Res<Walk> {
-        let instance = builtin_instance(vm, aggregate);
+        let instance = innermost_instance(vm, aggregate)?;
         let list = match instance.pmc_type() {
             Type::OrderedHash => {
                 let (keys, values): (Vec<_>, Vec<_>) = vm.heap.ordered_entries(instance)?.into_iter().unzip();
@@ -75,6 +83,7 @@ impl Walk {
                 let keys = vm.deeper(|vm| instance.get_iter(vm))?;
                 match vm.heap.body::<super::Iter>(keys)?.walk {
                     Walk::Indices { list, .. } => list,
+                    Walk::Keys { hash, .. } if start == Start::End => return Walk::over(vm, hash, start),
                     walk => return Ok(walk),
                 }
             }

@@ -97,11 +97,11 @@ impl Vtable for NamespaceType {
         Ok(entries.iter().map(|(name, &entry)| (name, value_of(entry).into())).collect())
     }
 
-    /// Iterates over the entries as they are now.
+    /// Iterates over the names that there are now.
     fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
         vm.reveal_core_namespace(pmc)?;
-        let entries = self.flatten_named(vm, pmc)?;
-        vm.hash_from(entries)?.get_iter(vm)
+        let names: Vec<Str> = vm.heap.body::<Namespace>(pmc)?.entries.iter().map(|(name, _)| name).collect();
+        vm.new_key_iterator(pmc, &names)
     }
 
     /// A namespace outside the tree, with variables of its own and the same inner namespaces.
@@ -221,7 +221,7 @@ fn delete_variable(vm: &mut Vm, args: &Values) -> Res<Values> {
 
 impl Vm {
     /// Whether this is a sub of any kind, or an instance of a subclass of one.
-    pub(super) fn is_sub(&self, pmc: Pmc) -> bool {
+    pub(crate) fn is_sub(&self, pmc: Pmc) -> bool {
         let pmc = self.builtin_within(pmc).unwrap_or(pmc);
         lineage(pmc.pmc_type()).any(|base| {
             matches!(base, Type::Sub | Type::Closure | Type::Coroutine | Type::MultiSub | Type::Nci)
