@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::HllId;
 use crate::Vm;
+use crate::code::CodeRef;
 use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Body, Heap, HotBody, Pmc, Str, Trace, Tracer};
@@ -317,10 +318,36 @@ impl Vm {
         let earlier = self.namespace_entry(namespace, entry_name).binding.referent();
         let candidates = self.with_candidate(earlier, pmc)?;
         if let Some(slot) = sub.vtable.and_then(|_| self.overridden_by(entry_name, pmc)) {
-            self.members_of_namespace(namespace)?.set_override(slot, candidates);
+            let former = self.members_of_namespace(namespace)?.override_of(slot);
+            let all = self.with_foreign_candidates(candidates, former, code)?;
+            self.members_of_namespace(namespace)?.set_override(slot, all);
         }
         self.offer_as_operator(entry_name, pmc)?;
-        self.offer_to_class(namespace, method_name, candidates)?;
+        if self.is_method(candidates) {
+            let name = self.heap.lasting_name(method_name);
+            let former = self.members_of_namespace(namespace)?.methods.get(name).copied();
+            let all = self.with_foreign_candidates(candidates, former, code)?;
+            self.members_of_namespace(namespace)?.methods.insert(name, all);
+        }
         self.bind_global(namespace, entry_name, candidates)
+    }
+
+    /// What takes the place of a class's method or override once `newest` has joined `candidates`. It keeps those
+    /// that came from a role, or from subs of another name.
+    fn with_foreign_candidates(&mut self, candidates: Pmc, former: Option<Pmc>, newest: CodeRef) -> Res<Pmc> {
+        let Some(former) = former.filter(|&former| former != candidates && former.is(Type::MultiSub)) else {
+            return Ok(candidates);
+        };
+        let entry = |code: CodeRef| {
+            let sub = code.definition();
+            (code.namespace, code.module.text(sub.entry_name.unwrap_or(sub.name)).bytes.clone())
+        };
+        let is_foreign =
+            |vm: &Vm, sub| vm.heap.try_body::<Sub>(sub).is_none_or(|sub| entry(sub.code) != entry(newest));
+        if self.heap.elements::<Pmc>(former).iter().any(|&sub| is_foreign(self, sub)) {
+            self.joined_multi(candidates, former, is_foreign)
+        } else {
+            Ok(candidates)
+        }
     }
 }

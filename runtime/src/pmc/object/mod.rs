@@ -17,6 +17,7 @@ mod hierarchy;
 mod instance;
 mod metaclass;
 mod multi;
+mod multi_method;
 mod namespace;
 mod operands;
 mod operators;
@@ -79,6 +80,7 @@ pub struct State {
 impl Trace for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.registry);
+        tracer.visit(&self.choices);
         tracer.visit(&self.operators);
     }
 }

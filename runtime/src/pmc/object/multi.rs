@@ -1,13 +1,13 @@
 //! MultiSub, and choosing among its candidates by the types of the arguments.
 
-use conure_pbc::{Kind, Module, MultiType, StrId, Type};
+use conure_pbc::{Kind, Module, MultiType, Type};
 use smallvec::SmallVec;
 
 use super::registry::lineage;
 use crate::Vm;
 use crate::control::{Invoked, Sub};
 use crate::error::{ErrorType, Res, fail};
-use crate::heap::{Pmc, Str};
+use crate::heap::{Pmc, Str, Trace, Tracer};
 use crate::pmc::{Vtable, vtable_of};
 use crate::value::{Value, Values};
 
@@ -16,9 +16,35 @@ const SURPLUS_DISTANCE: usize = 1000;
 /// How many choices are remembered before they are all forgotten.
 const MAX_CHOICES: usize = 1 << 14;
 
-/// The position of the best candidate, by MultiSub, number of candidates and argument types. It keeps no
-/// MultiSub alive, so it is cleared whenever one is made or changed.
-pub type Choices = foldhash::HashMap<(usize, usize, SmallVec<[u32; 4]>), Option<u32>>;
+/// The best candidate, by MultiSub, number of candidates and argument types. It keeps no MultiSub alive, so it is
+/// cleared whenever one is made or changed, and whenever a class changes.
+#[derive(Default)]
+pub struct Choices {
+    known: foldhash::HashMap<(usize, usize, SmallVec<[u32; 4]>), Choice>,
+    inherited: Vec<Pmc>,
+}
+
+#[derive(Clone, Copy)]
+enum Choice {
+    Nothing,
+    /// A position in the MultiSub.
+    Own(u32),
+    /// A position in [`Choices::inherited`].
+    Inherited(u32),
+}
+
+impl Choices {
+    pub fn clear(&mut self) {
+        self.known.clear();
+        self.inherited.clear();
+    }
+}
+
+impl Trace for Choices {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&self.inherited);
+    }
+}
 
 /// A number for everything about an argument that dispatch looks at.
 #[inline]
@@ -38,47 +64,96 @@ impl Vm {
         self.heap.push(multi, sub).map(|()| multi)
     }
 
+    /// A new MultiSub with the candidates of one, and then those of another that are wanted.
+    pub(crate) fn joined_multi(
+        &mut self,
+        first: Pmc,
+        second: Pmc,
+        wanted: impl Fn(&Vm, Pmc) -> bool,
+    ) -> Res<Pmc> {
+        let mut candidates = self.heap.elements::<Pmc>(first).to_vec();
+        candidates.extend(self.heap.elements::<Pmc>(second).iter().filter(|&&sub| wanted(self, sub)));
+        self.candidates_changed();
+        self.heap.new_array(Type::MultiSub, &candidates)
+    }
+
     fn candidates_changed(&mut self) {
         self.types.objects.choices.clear();
         self.invalidate_caches();
     }
 
-    /// The candidate nearest to these arguments; of several, the first.
+    /// The candidate nearest to these arguments; of several, the first. A method also has those that it inherits.
     pub(crate) fn best_candidate(&mut self, multi: Pmc, args: &[Value]) -> Res<Option<Pmc>> {
         let count = self.heap.elements::<Pmc>(multi).len();
         let key = (multi.identity(), count, args.iter().map(|&arg| dispatch_class(arg)).collect());
-        let choice = match self.types.objects.choices.get(&key) {
+        let choice = match self.types.objects.choices.known.get(&key) {
             Some(&known) => known,
             None => {
-                let choice = self.choose(multi, args)?;
-                let choices = &mut self.types.objects.choices;
-                if choices.len() >= MAX_CHOICES {
-                    choices.clear();
-                }
-                choices.insert(key, choice);
+                let best = self.choose(multi, args)?;
+                let choice = self.choice_of(multi, best);
+                self.types.objects.choices.known.insert(key, choice);
                 choice
             }
         };
-        Ok(choice.and_then(|index| self.heap.elements::<Pmc>(multi).get(index as usize).copied()))
+        Ok(match choice {
+            Choice::Nothing => None,
+            Choice::Own(index) => self.heap.elements::<Pmc>(multi).get(index as usize).copied(),
+            Choice::Inherited(index) => self.types.objects.choices.inherited.get(index as usize).copied(),
+        })
+    }
+
+    /// Makes room for a choice, and gives the form in which it is remembered.
+    #[cold]
+    fn choice_of(&mut self, multi: Pmc, best: Option<Pmc>) -> Choice {
+        let choices = &mut self.types.objects.choices;
+        if choices.known.len() >= MAX_CHOICES {
+            choices.clear();
+        }
+        let Some(best) = best else { return Choice::Nothing };
+        if let Some(index) = self.heap.elements::<Pmc>(multi).iter().position(|&own| own == best) {
+            return Choice::Own(index as u32);
+        }
+        choices.inherited.push(best);
+        Choice::Inherited(choices.inherited.len() as u32 - 1)
     }
 
     #[cold]
-    fn choose(&mut self, multi: Pmc, args: &[Value]) -> Res<Option<u32>> {
+    fn choose(&mut self, multi: Pmc, args: &[Value]) -> Res<Option<Pmc>> {
         let ancestries = args.iter().map(|&arg| self.ancestor_names(arg)).collect::<Res<Vec<_>>>()?;
-        let distance = |candidate: Pmc| {
-            let Some(sub) = self.heap.try_body::<Sub>(candidate) else {
-                return candidate.non_null().map(|_| usize::MAX);
+        let line = self.line_of_multis(multi, args.first().copied())?;
+        let mut fitting: Vec<(usize, Pmc)> = Vec::new();
+        let mut overridden = foldhash::HashSet::default();
+        for &multi in &line.multis {
+            self.checkpoint()?;
+            // The invocant's type is left out, as a class may write it as `_` and its parent as its own name.
+            overridden.extend(fitting.iter().filter_map(|&(_, sub)| self.signature_from(sub, 1)));
+            let is_overridden = |sub| {
+                !overridden.is_empty()
+                    && self.signature_from(sub, 1).is_some_and(|rest| overridden.contains(&rest))
             };
-            let Some(signature) = &sub.code.definition().multi else { return Some(0) };
-            let surplus = if args.len().checked_sub(signature.len())? > 0 { SURPLUS_DISTANCE } else { 0 };
-            let each = signature.iter().zip(args).zip(&ancestries);
-            each.map(|((wanted, arg), ancestry)| {
-                type_distance(&sub.code.module, wanted, arg.kind(), ancestry)
-            })
-            .try_fold(surplus, |total, distance| Some(total + distance?))
+            let candidates = self.heap.elements::<Pmc>(multi).iter().filter(|&&sub| !is_overridden(sub));
+            fitting.extend(candidates.filter_map(|&sub| Some((self.distance(sub, args, &ancestries)?, sub))));
+        }
+        Ok(fitting.into_iter().min_by_key(|&(distance, _)| distance).map(|(_, sub)| sub).or(line.last_resort))
+    }
+
+    /// How far some arguments are from a candidate's signature, if they fit at all.
+    fn distance(&self, candidate: Pmc, args: &[Value], ancestries: &[Vec<Str>]) -> Option<usize> {
+        let Some(sub) = self.heap.try_body::<Sub>(candidate) else {
+            return candidate.non_null().map(|_| usize::MAX);
         };
-        let candidates = self.heap.elements::<Pmc>(multi).iter().zip(0..);
-        Ok(candidates.filter_map(|(&sub, index)| Some((distance(sub)?, index))).min().map(|best| best.1))
+        let Some(signature) = &sub.code.definition().multi else { return Some(0) };
+        let surplus = if args.len().checked_sub(signature.len())? > 0 { SURPLUS_DISTANCE } else { 0 };
+        let each = signature.iter().zip(args).zip(ancestries);
+        each.map(|((wanted, arg), ancestry)| type_distance(&sub.code.module, wanted, arg.kind(), ancestry))
+            .try_fold(surplus, |total, distance| Some(total + distance?))
+    }
+
+    /// The names of the types in a candidate's signature, from a position on.
+    pub(crate) fn signature_from(&self, candidate: Pmc, first: usize) -> Option<Vec<String>> {
+        let code = self.heap.try_body::<Sub>(candidate)?.code;
+        let types = code.definition().multi.as_ref()?.iter().skip(first);
+        Some(types.map(|wanted| type_name(&code.module, wanted)).collect())
     }
 
     fn ancestor_names(&mut self, arg: Value) -> Res<Vec<Str>> {
@@ -90,14 +165,23 @@ impl Vm {
     }
 }
 
+fn type_name(module: &Module, wanted: &MultiType) -> String {
+    match wanted {
+        MultiType::Any | MultiType::Native(Kind::Pmc) => "_".into(),
+        MultiType::Native(native) => native.name().into(),
+        MultiType::Named(parts) => {
+            parts.iter().map(|&part| module.text(part).to_string()).collect::<Vec<_>>().join(";")
+        }
+    }
+}
+
 /// How far an argument is from one type of a signature, if it fits at all.
 fn type_distance(module: &Module, wanted: &MultiType, kind: Kind, ancestry: &[Str]) -> Option<usize> {
     match wanted {
         MultiType::Any | MultiType::Native(Kind::Pmc) => Some(ancestry.len() + 1),
         MultiType::Native(native) => (*native == kind).then_some(0),
-        MultiType::Named(parts) => {
-            let part = |&id: &StrId| module.text(id).to_string();
-            let name = parts.iter().map(part).collect::<Vec<_>>().join(";");
+        MultiType::Named(_) => {
+            let name = type_name(module, wanted);
             let steps = ancestry.iter().position(|ancestor| ancestor.is(&name))?;
             Some(if steps == 0 { 0 } else { steps + 1 })
         }

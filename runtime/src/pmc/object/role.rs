@@ -73,16 +73,31 @@ impl Vm {
             }
         }
         for (name, &method) in added.iter() {
-            self.add_method(target, name, method)?;
+            let name = self.heap.lasting_name(name);
+            self.edit_class(target)?.members.methods.insert(name, method);
         }
         self.edit_class(target)?.roles.push(role);
         Ok(())
     }
 
-    /// Notes a method that is to be added, and says whether its name is free.
+    /// Notes a method that is to be added, and says whether it can be. Multis of one name join, unless a signature
+    /// is in both.
     fn propose(&mut self, target: Pmc, added: &mut Table<Pmc>, name: Str, method: Pmc) -> Res<bool> {
         let name = self.heap.lasting_name(name);
-        Ok(self.class(target)?.members.methods.get(name).is_none() && added.insert(name, method).is_none())
+        let method = match added.get(name).or(self.class(target)?.members.methods.get(name)).copied() {
+            None => method,
+            Some(other) if self.can_join(other, method) => self.joined_multi(other, method, |_, _| true)?,
+            Some(_) => return Ok(false),
+        };
+        added.insert(name, method);
+        Ok(true)
+    }
+
+    fn can_join(&self, one: Pmc, other: Pmc) -> bool {
+        let signatures = |multi| -> foldhash::HashSet<_> {
+            self.heap.elements::<Pmc>(multi).iter().map(|&sub| self.signature_from(sub, 0)).collect()
+        };
+        one.is(Type::MultiSub) && other.is(Type::MultiSub) && signatures(one).is_disjoint(&signatures(other))
     }
 
     /// Checks that a class supplies the methods that it kept its roles from supplying.
