@@ -14,6 +14,8 @@ fn library_file(name: &str) -> Option<&'static str> {
     Some(match name {
         "Data/Dumper.pir" => include_str!("../../parrot/library/Data/Dumper.pir"),
         "Test/More.pir" => include_str!("../../parrot/library/Test/More.pir"),
+        "Test/More/Matcher.pir" => include_str!("../../parrot/library/Test/More/Matcher.pir"),
+        "Test/More/Pattern.pir" => include_str!("../../parrot/library/Test/More/Pattern.pir"),
         "dumper.pir" => include_str!("../../parrot/library/dumper.pir"),
         _ => return None,
     })

@@ -40,16 +40,15 @@
 .sub diag
     .param pmc parts :slurpy
     $S0 = join '', parts
-    $S0 = replace_all($S0, "\n", "\n# ")
-    print '# '
-    say $S0
+    $P0 = lines_of($S0)
+    comment($P0)
 .end
 
 .sub ok
     .param pmc passed
     .param string description :optional
     $I0 = is_true(passed)
-    .return report($I0, description, '')
+    .return report($I0, description)
 .end
 
 .sub nok
@@ -57,7 +56,7 @@
     .param string description :optional
     $I0 = is_true(failed)
     $I0 = not $I0
-    .return report($I0, description, '')
+    .return report($I0, description)
 .end
 
 .sub is
@@ -85,7 +84,7 @@
     $P0 = new 'Hash'
     mismatch = find_mismatch(received, expected, '', $P0)
     $I0 = mismatch == ''
-    report($I0, description, '')
+    report($I0, description)
     if $I0 goto done
     diag(mismatch)
   done:
@@ -96,11 +95,17 @@
     .param string text
     .param string pattern
     .param string description :optional
-    load_bytecode 'PGE.pbc'
-    $P0 = compreg 'PGE::Perl6Regex'
+    $P0 = regex_compiler()
+    if null $P0 goto built_in
     $P0 = $P0(pattern)
     $P0 = $P0(text)
     $I0 = istrue $P0
+    goto decided
+  built_in:
+    load_bytecode 'Test/More/Matcher.pbc'
+    $P0 = get_hll_global ['Test'; 'More'; 'Matcher'], 'matches'
+    $I0 = $P0(text, pattern)
+  decided:
     .return report_comparison($I0, description, text, 'a match for ', pattern)
 .end
 
@@ -120,7 +125,7 @@
   decided:
     $S0 = name . ' isa '
     $S0 .= class_name
-    report($I0, $S0, '')
+    report($I0, $S0)
     if $I0 goto done
     diag(name, " isn't a ", class_name, " it's a ", type)
   done:
@@ -131,22 +136,19 @@
 .sub skip
     .param pmc args :slurpy
     .local int count
-    .local string directive
+    .local string reason
     count = 1
-    directive = ' # SKIP'
     unless args goto next
     $P0 = args[0]
     $I0 = isa $P0, 'Integer'
-    unless $I0 goto reason
+    unless $I0 goto take_reason
     count = shift args
     unless args goto next
-  reason:
-    $S0 = shift args
-    directive .= ' '
-    directive .= $S0
+  take_reason:
+    reason = shift args
   next:
     if count <= 0 goto done
-    report(1, '', directive)
+    report(1, '', 'SKIP', reason)
     dec count
     goto next
   done:
@@ -156,19 +158,38 @@
     .param pmc passed
     .param string description :optional
     .param string reason :optional
-    $S0 = ' # TODO'
-    unless reason goto done
-    $S0 .= ' '
-    $S0 .= reason
-  done:
     $I0 = is_true(passed)
-    .return report($I0, description, $S0)
+    .return report($I0, description, 'TODO', reason)
 .end
 
+# PGE's compiler, or null if PGE is not on the search path.
+.sub regex_compiler :anon
+    $P0 = compreg 'PGE::Perl6Regex'
+    unless null $P0 goto done
+    push_eh not_loaded
+    load_bytecode 'PGE.pbc'
+    pop_eh
+    $P0 = compreg 'PGE::Perl6Regex'
+  done:
+    .return ($P0)
+
+  not_loaded:
+    .get_results ($P1, $S0)
+    # A PGE that is there but broken is worth knowing about.
+    $I0 = index $S0, "couldn't find file 'PGE.pbc'"
+    if $I0 >= 0 goto done
+    rethrow $P1
+.end
+
+# A result is one line, as a harness looks for its directive only there. Any further lines follow as comments.
 .sub report :anon
     .param int passed
     .param string description
-    .param string directive
+    .param string directive :optional
+    .param string reason :optional
+    .local pmc described, explained
+    described = lines_of(description)
+    explained = lines_of(reason)
     $P0 = get_global 'tests_run'
     inc $P0
     if passed goto number
@@ -176,16 +197,54 @@
   number:
     print 'ok '
     print $P0
-    $I0 = length description
-    unless $I0 goto done
-    # A bare # would start a directive, and a new line could pass for a result.
-    description = replace_all(description, '#', '\#')
-    description = replace_all(description, "\n", "\n# ")
-    print ' - '
-    print description
+    print_first_line(' - ', described)
+    unless directive goto done
+    print ' # '
+    print directive
   done:
-    say directive
+    print_first_line(' ', explained)
+    print "\n"
+    comment(described)
+    comment(explained)
     .return (passed)
+.end
+
+# Takes the first of some lines, and prints it so that no part of it can pass for a directive.
+.sub print_first_line :anon
+    .param string lead
+    .param pmc lines
+    $S0 = shift lines
+    if $S0 == '' goto done
+    $S0 = replace_all($S0, '\', '\\')
+    $S0 = replace_all($S0, '#', '\#')
+    print lead
+    print $S0
+  done:
+.end
+
+.sub comment :anon
+    .param pmc lines
+  next:
+    unless lines goto done
+    $S0 = shift lines
+    print '# '
+    say $S0
+    goto next
+  done:
+.end
+
+# There is always at least one. Some harnesses take a carriage return for the end of a line.
+.sub lines_of :anon
+    .param string text
+    if text == '' goto empty
+    text = replace_all(text, "\r\n", "\n")
+    text = replace_all(text, "\r", "\n")
+    $P0 = split "\n", text
+    .return ($P0)
+  empty:
+    $P0 = new 'ResizableStringArray'
+    push $P0, ''
+    .return ($P0)
 .end
 
 .sub report_comparison :anon
@@ -194,7 +253,7 @@
     .param pmc received
     .param string relation
     .param pmc expected
-    report(passed, description, '')
+    report(passed, description)
     if passed goto done
     $S0 = shown(received)
     $S1 = shown(expected)
