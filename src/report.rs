@@ -3,11 +3,8 @@
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-
-/// Longer names get no suggestion, as comparing them takes quadratic time.
-const LONGEST_COMPARED: usize = 64;
-/// Each of many errors in generated code could be compared with each of its many names.
-const MOST_COMPARED: usize = 10_000;
+use conure_pbc::{is_terminal_control, visible, visible_lines};
+pub use conure_runtime::suggestion;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Severity {
@@ -43,10 +40,13 @@ impl Report {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let main = level.primary_title(message).element(site.snippet());
-        let mut groups: Vec<Group> = vec![main.elements(help.iter().map(|help| Level::HELP.message(help)))];
+        let main = level.primary_title(visible_lines(message)).element(site.snippet());
+        let help = help.iter().map(|help| Level::HELP.message(visible_lines(help)));
+        let mut groups: Vec<Group> = vec![main.elements(help)];
         groups.extend(
-            notes.iter().map(|(text, site)| Level::NOTE.secondary_title(text).element(site.snippet())),
+            notes
+                .iter()
+                .map(|(text, site)| Level::NOTE.secondary_title(visible_lines(text)).element(site.snippet())),
         );
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
     }
@@ -75,22 +75,21 @@ impl Site {
     }
 
     fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
-        Snippet::source(&self.text)
-            .path(&self.file)
+        let offset = |original| defused(&self.text[..original]).len();
+        Snippet::source(defused(&self.text))
+            .path(visible(&self.file))
             .line_start(self.line as usize)
-            .annotation(AnnotationKind::Primary.span(self.marked.clone()))
+            .annotation(AnnotationKind::Primary.span(offset(self.marked.start)..offset(self.marked.end)))
     }
 }
 
-/// Advice that offers the first of the candidates that are closest to a misspelt name, if any is close.
-pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let tolerance = name.len().div_ceil(3).min(name.len().saturating_sub(1));
-    let (distance, closest) = candidates
-        .into_iter()
-        .filter(|other| name.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= tolerance)
-        .filter(|&other| other != name)
-        .take(MOST_COMPARED)
-        .map(|other| (strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()), other))
-        .min_by_key(|&(distance, _)| distance)?;
-    (distance <= tolerance).then(|| format!("did you mean '{closest}'?"))
+/// Source with one character that does no harm in place of each control character, so that columns stay as they are.
+fn defused(source: &str) -> String {
+    const PICTURES_OF_CONTROLS: u32 = 0x2400;
+    let harmless = |character: char| match character {
+        _ if !is_terminal_control(character) => Some(character),
+        '\0'..' ' => char::from_u32(PICTURES_OF_CONTROLS + u32::from(character)),
+        _ => None,
+    };
+    source.chars().map(|character| harmless(character).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }

@@ -66,11 +66,15 @@ pub fn hidden_cause(rest: &[u8], len: usize) -> Option<String> {
         _ if character.is_whitespace() => {
             format!("{name} is a special space; type a plain space in its place")
         }
+        _ if conure_pbc::is_terminal_control(character) => {
+            format!("{name} is a control character; delete it")
+        }
         _ => return None,
     })
 }
 
 /// Whether a byte is one that [`hidden_cause`] looks into.
 pub fn is_unusual(byte: u8) -> bool {
-    matches!(byte, 0 | 0x1b | 0x80..)
+    // The controls that are left out are white space.
+    matches!(byte, 0..=0x08 | 0x0e..=0x19 | 0x1b..=0x1f | 0x7f..)
 }

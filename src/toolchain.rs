@@ -22,6 +22,10 @@ impl Includes for Search<'_> {
             .or_else(|| FoundFile::built_in(FileRole::Include, name))
             .map(source)
     }
+
+    fn why_missing(&self, name: &str) -> Option<String> {
+        self.0.why_missing(FileRole::Include, name)
+    }
 }
 
 /// A search that also holds the assembler to a VM's limits.
@@ -30,6 +34,10 @@ struct Metered<'a>(Search<'a>, &'a Allowance);
 impl Includes for Metered<'_> {
     fn find(&self, name: &str, from: &str) -> Option<Source> {
         self.0.find(name, from)
+    }
+
+    fn why_missing(&self, name: &str) -> Option<String> {
+        self.0.why_missing(name)
     }
 
     fn allows(&self, bytes: usize) -> bool {

@@ -154,6 +154,29 @@ fn endless_recursion_through_a_function_is_an_exception() {
 }
 
 #[test]
+fn an_exception_that_passes_through_a_function_keeps_its_first_place() {
+    let mut vm = loaded();
+    let relay = ".sub relay\npush_eh caught\nhost()\ncaught:\n.get_results ($P0)\nrethrow $P0\n.end\n";
+    vm.load(&Module::assemble("relay.pir", relay).unwrap()).unwrap();
+    vm.register("host", |vm, _| vm.call("fail", &[])).unwrap();
+    for caller in ["via_host", "relay"] {
+        let Err(Error::Exception { message, backtrace, .. }) = vm.call(caller, &[]) else { panic!() };
+        assert_eq!(message, "two\nlines");
+        let lines: Vec<&str> = backtrace.lines().collect();
+        assert!(lines[0].starts_with(&format!("current instr.: '{caller}'")), "{backtrace}");
+        assert!(lines[1].starts_with("first thrown at 'fail' pc 0 (library.pir:"), "{backtrace}");
+    }
+}
+
+#[test]
+fn an_error_holds_control_characters_but_does_not_display_them() {
+    let mut vm = Vm::new();
+    vm.load(&Module::assemble("a\x1b.pir", ".sub fail\ndie \"\\e[2J\"\n.end\n").unwrap()).unwrap();
+    assert!(!vm.call("fail", &[]).unwrap_err().to_string().contains('\x1b'));
+    assert_eq!(message(vm.call("fail", &[])), "\x1b[2J");
+}
+
+#[test]
 fn a_panic_reaches_the_host() {
     let mut vm = loaded();
     vm.register("host", |_, _| panic!("in a function")).unwrap();

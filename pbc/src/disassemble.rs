@@ -87,7 +87,7 @@ impl Verified {
             _ = writeln!(out, "    lexical     {} in {register}", self.quoted(name));
         }
         for Variable { name, register, live } in &sub.variables {
-            _ = write!(out, "    variable    {} in {register}", self.text(*name));
+            _ = write!(out, "    variable    {} in {register}", visible(&self.text(*name).to_string()));
             if (live.len as usize) < sub.code.len() {
                 _ = write!(out, " at {}..{}", live.start, live.range().end.saturating_sub(1));
             }
@@ -107,7 +107,7 @@ impl Verified {
                 let (file, line) =
                     (self.text(instruction.position.file).to_string(), instruction.position.line);
                 let text = source(&file, line).map(|text| format!("  {}", text.trim())).unwrap_or_default();
-                _ = writeln!(out, "    # {file}:{line}{text}");
+                _ = writeln!(out, "    # {}:{line}{}", visible(&file), visible(&text));
             }
             _ = writeln!(out, "    {pc:>4}  {}", self.instruction_text(sub, instruction, BY_NUMBER));
         }
@@ -153,7 +153,7 @@ impl Verified {
 
     fn constant_text(&self, constant: &Constant) -> String {
         match constant {
-            Constant::Sub(id) => format!("Sub({})", self.full_name(&self.subs[id.0 as usize])),
+            Constant::Sub(id) => format!("Sub({})", visible(&self.full_name(&self.subs[id.0 as usize]))),
             Constant::Key(parts) => self.list_text(parts, Shape::Key, Use::Read, BY_NUMBER),
             Constant::Parsed(pmc_type, text) => format!("{}({})", pmc_type.name(), self.quoted(*text)),
         }

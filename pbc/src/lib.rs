@@ -12,6 +12,7 @@ mod ops;
 mod text;
 mod types;
 mod verify;
+mod visible;
 mod vtable;
 
 pub use file::{FORMAT_VERSION, ReadError, is_bytecode, read, write};
@@ -21,6 +22,7 @@ pub use ops::{Access, Flow, Form, MAX_OPERANDS, Op, Param, Shape};
 pub use text::{Charset, Encoding, Text};
 pub use types::Type;
 pub use verify::{DIRECT_REGISTERS, MAX_REGISTERS, MAX_SUB_SIZE, Verified, VerifyError};
+pub use visible::{is_terminal_control, visible, visible_lines};
 pub use vtable::Slot;
 
 /// Declares a fieldless enum whose members have names, and the conversions between the two.

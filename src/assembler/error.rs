@@ -1,5 +1,7 @@
 //! The error that the assembler returns.
 
+use conure_pbc::{visible, visible_lines};
+
 use super::Tables;
 use super::fault::Fault;
 use super::sources::{Entry, Place};
@@ -14,7 +16,13 @@ pub struct Error(Vec<Report>);
 
 impl Error {
     pub(super) fn new(faults: Vec<Fault>, tables: &Tables) -> Error {
-        Error(faults.into_iter().map(|fault| report(fault, Severity::Error, tables)).collect())
+        let mut reports: Vec<Report> =
+            faults.into_iter().map(|fault| report(fault, Severity::Error, tables)).collect();
+        if let Some((first, overrun)) = reports.first_mut().zip(tables.overruns.0.first()) {
+            first.notes.push((overrun.message.clone(), site_of(overrun.place, tables)));
+            first.notes.extend(overrun.related.map(|(place, what)| (what.into(), site_of(place, tables))));
+        }
+        Error(reports)
     }
 
     pub fn reports(&self) -> &[Report] {
@@ -42,7 +50,7 @@ impl Error {
 
 impl std::fmt::Display for Error {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{}:{}: {}", self.file(), self.line(), self.message())
+        write!(out, "{}:{}: {}", visible(self.file()), self.line(), visible_lines(self.message()))
     }
 }
 

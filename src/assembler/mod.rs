@@ -12,6 +12,7 @@ mod lexer;
 mod lower;
 mod macros;
 mod names;
+mod near_miss;
 mod parser;
 mod sources;
 pub mod syntax;
@@ -50,6 +51,11 @@ pub trait Includes {
     /// `from` is the name of the including file.
     fn find(&self, name: &str, from: &str) -> Option<Source>;
 
+    /// Advice for when `find` has found nothing.
+    fn why_missing(&self, _name: &str) -> Option<String> {
+        None
+    }
+
     /// Whether to go on, with about this many bytes in use. If not, the source seems to end, and the result means nothing.
     fn allows(&self, _bytes: usize) -> bool {
         true
@@ -71,6 +77,7 @@ struct Tables {
     names: names::Names,
     texts: ir::Texts,
     sources: sources::Sources,
+    overruns: near_miss::Overruns,
 }
 
 /// Assembles a file. Nothing runs: `:immediate` and `:postcomp` subs wait for the module to be loaded.
@@ -89,7 +96,9 @@ pub fn assemble_with(
     let tokens = macros::Expander::new(source, includes, &mut tables);
     match lower::lower(parser::Parser::new(tokens, dialect), dialect, settings, &mut tables) {
         Ok((program, warnings)) => {
-            let warnings = warnings.into_iter().map(|fault| error::report(fault, Severity::Warning, &tables));
+            let overruns = std::mem::take(&mut tables.overruns.0).into_iter().filter(|_| settings.warnings);
+            let warnings =
+                overruns.chain(warnings).map(|fault| error::report(fault, Severity::Warning, &tables));
             let mut quoted = 0;
             let has_room = |warning: &Report| {
                 quoted += warning.site.quoted_len();

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use conure_pbc::{Linked, Module, Op, Operand, SubFlags, Verified};
+use conure_pbc::{Linked, Module, Op, Operand, SubFlags, Verified, visible};
 use conure_runtime::{Dialect, FileRole, FoundFile};
 
 use super::{Failure, Options, assemble, read_file, tell};
@@ -168,5 +168,5 @@ fn decode(name: &str, bytecode: &[u8]) -> Result<Verified, Failure> {
 }
 
 fn warn(place: &str, message: &str) {
-    tell(&format!("warning: {place}: {message}\n"));
+    tell(&format!("warning: {}: {}\n", visible(place), visible(message)));
 }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use clap::ValueEnum;
+use conure_pbc::is_terminal_control;
 use serde_json::{Value, json};
 
 use super::Failure;
@@ -27,7 +28,7 @@ impl MessageFormat {
     fn text(self, reports: &[Report]) -> String {
         let text = |report: &Report| match self {
             MessageFormat::Human => report.render(use_colour()) + "\n\n",
-            MessageFormat::Json => format!("{}\n", to_json(report)),
+            MessageFormat::Json => with_controls_escaped(&to_json(report).to_string()) + "\n",
         };
         reports.iter().map(text).collect()
     }
@@ -37,6 +38,19 @@ impl MessageFormat {
 fn use_colour() -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();
     io::stderr().is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
+/// JSON need not escape the controls beyond ASCII. They can stand only in its strings, where an escape means the same.
+fn with_controls_escaped(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for character in json.chars() {
+        if is_terminal_control(character) {
+            escaped += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
 }
 
 fn to_json(report: &Report) -> Value {

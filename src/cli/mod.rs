@@ -17,7 +17,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
-use conure_pbc::{Module, Verified};
+use conure_pbc::{Module, Verified, visible, visible_lines};
 use conure_runtime::{Blocking, Dialect, FoundFile, Stop, Vm};
 
 use crate::assembler::Settings;
@@ -33,7 +33,12 @@ pub(crate) struct Failure(pub String);
 
 impl Failure {
     pub fn about(file: impl AsRef<Path>, fault: impl std::fmt::Display) -> Failure {
-        Failure(format!("error: {}: {fault}\n", file.as_ref().display()))
+        Failure::plain(&format!("error: {}: {fault}\n", visible(&file.as_ref().to_string_lossy())))
+    }
+
+    /// Text with no colour, in which any control character came from a program or a file.
+    fn plain(text: &str) -> Failure {
+        Failure(visible_lines(text).into_owned())
     }
 }
 
@@ -193,7 +198,7 @@ fn listing(module: &Verified, options: &Options) -> Result<String, Failure> {
     let mut line = |file: &str, number| lines.get(file, number).map(str::to_owned);
     let mut listing = module.disassemble(&mut line);
     for (linked, module) in link::held_by(module)? {
-        listing += &format!("\n# Linked from {}\n{}", linked.name, module.disassemble(&mut line));
+        listing += &format!("\n# Linked from {}\n{}", visible(&linked.name), module.disassemble(&mut line));
     }
     Ok(listing)
 }
@@ -243,7 +248,7 @@ fn conclude(vm: &mut Vm, outcome: Result<(), Stop>, options: &Options) -> Result
         tell(&format!("{}\n", vm.gc_stats()));
     }
     match (outcome, flushed) {
-        (Err(Stop::Uncaught(report)), _) => Err(Failure(report)),
+        (Err(Stop::Uncaught(report)), _) => Err(Failure::plain(&report)),
         (Err(Stop::Limit(limit, backtrace)), _) => Err(Failure(format!("{limit}\n{backtrace}"))),
         (_, Err(fault)) if fault.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::about("output was lost", fault))

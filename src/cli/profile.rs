@@ -6,6 +6,7 @@ use std::fmt::Write as _;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use conure_pbc::visible;
 use conure_runtime::{Profile, SubRef, Vm};
 
 use super::source_lines::SourceLines;
@@ -63,7 +64,7 @@ fn tables(profile: &Profile, options: &Options) -> String {
     }
     out += "\n  self ms          total ms         sub\n";
     for (title, [own, total]) in greatest(subs, SUBS_SHOWN) {
-        _ = writeln!(out, "{}  {}  {title}", share(own), share(total));
+        _ = writeln!(out, "{}  {}  {}", share(own), share(total), visible(&title));
     }
 
     let mut lines: BTreeMap<(String, u32), Duration> = BTreeMap::new();
@@ -74,7 +75,7 @@ fn tables(profile: &Profile, options: &Options) -> String {
     let mut source = SourceLines::new(options);
     for ((file, line), time) in greatest(lines, LINES_SHOWN) {
         let text = source.get(&file, line).map(|text| format!("  {:.80}", text.trim())).unwrap_or_default();
-        _ = writeln!(out, "{}  {file}:{line}{text}", share(time));
+        _ = writeln!(out, "{}  {}:{line}{}", share(time), visible(&file), visible(&text));
     }
     out
 }
@@ -94,5 +95,5 @@ fn folded(profile: &Profile) -> String {
             stack.iter().map(|sub| sub.name().replace(';', "::").replace('\n', " ")).collect();
         *chains.entry(names.join(";")).or_default() += time;
     }
-    chains.iter().map(|(chain, time)| format!("{chain} {}\n", time.as_micros())).collect()
+    chains.iter().map(|(chain, time)| format!("{} {}\n", visible(chain), time.as_micros())).collect()
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use conure_pbc::visible_lines;
+
 use super::Location;
 use crate::report::{Report, Severity, suggestion};
 
@@ -85,7 +87,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}", self.location(), self.message())
+        write!(out, "{}: {}", self.location(), visible_lines(self.message()))
     }
 }
 

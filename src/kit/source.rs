@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use conure_pbc::visible;
 use conure_runtime::SearchPath;
 
 use super::Diagnostic;
@@ -117,6 +118,6 @@ impl Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}:{}", self.source.name(), self.line())
+        write!(out, "{}:{}", visible(self.source.name()), self.line())
     }
 }

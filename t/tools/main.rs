@@ -1,6 +1,8 @@
 //! The tools, each by way of the real executable.
 
+mod causes;
 mod command;
+mod control_characters;
 mod debug;
 mod diagnostics;
 mod listings;

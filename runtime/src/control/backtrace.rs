@@ -2,12 +2,22 @@
 
 use std::fmt::Write;
 
+use conure_pbc::visible;
+
 use crate::Vm;
 use crate::code::{CodeRef, Pc};
 use crate::heap::Frame;
 
 /// A backtrace with more lines than this loses its middle.
 const MAX_LINES: usize = 60;
+
+/// How a backtrace starts.
+pub const CURRENT: &str = "current instr.: ";
+
+/// Line 0 marks support code, whose faults belong to whoever called it.
+fn has_line(&(code, pc): &(CodeRef, Pc)) -> bool {
+    code.instruction(pc).is_none_or(|at| at.position.line != 0)
+}
 
 impl Vm {
     /// Each active frame with the instruction that it is at, innermost first, across all runs.
@@ -33,19 +43,21 @@ impl Vm {
         let parts = hll.into_iter().chain(&sub.namespace).chain([&sub.name]);
         let name = parts.map(|&part| code.module.text(part).to_string()).collect::<Vec<_>>().join(";");
         let (file, line) = Self::source_position(code, pc);
-        format!("'{name}' pc {} ({file}:{line})", code.index_of(pc))
+        format!("'{}' pc {} ({}:{line})", visible(&name), code.index_of(pc), visible(&file))
+    }
+
+    /// The instruction with which a backtrace starts, unless the innermost calls are all of support code.
+    pub(super) fn blamed_instruction(&self) -> Option<(CodeRef, Pc)> {
+        self.stack().take(MAX_LINES).map(|(frame, pc)| (frame.code(), pc)).find(has_line)
     }
 
     pub(crate) fn backtrace(&self) -> String {
         let mut calls: Vec<(CodeRef, Pc)> = self.stack().map(|(frame, pc)| (frame.code(), pc)).collect();
-        // Line 0 marks support code, whose faults belong to whoever called it.
-        let has_line =
-            |&(code, pc): &(CodeRef, Pc)| code.instruction(pc).is_none_or(|at| at.position.line != 0);
         if calls.iter().any(has_line) {
             calls.retain(has_line);
         }
         let Some((&(code, pc), callers)) = calls.split_first() else { return String::new() };
-        let mut text = format!("current instr.: {}\n", Self::describe_call(code, pc));
+        let mut text = format!("{CURRENT}{}\n", Self::describe_call(code, pc));
         let repeats: Vec<_> = callers.chunk_by(|one, other| one == other).collect();
         let hidden = MAX_LINES / 2..repeats.len().saturating_sub(MAX_LINES / 2);
         for (index, same) in repeats.iter().enumerate() {

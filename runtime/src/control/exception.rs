@@ -3,6 +3,7 @@
 use conure_pbc::{Kind, Type};
 
 use super::Dynamic;
+use super::origin::Origin;
 use crate::Vm;
 use crate::code::Pc;
 use crate::error::{ErrorType, Reason, Res, Severity, Stop, fail};
@@ -16,6 +17,7 @@ pub struct Exception {
     pub fields: [Value; Exception::FIELDS],
     /// An array of the elements after those, or null if they were never used.
     pub rest: Pmc,
+    pub origin: Option<Origin>,
 }
 
 impl Exception {
@@ -29,6 +31,7 @@ impl Body for Exception {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_all(&self.fields);
         tracer.visit(&self.rest);
+        tracer.visit(&self.origin);
     }
 }
 
@@ -36,10 +39,10 @@ impl Vm {
     pub(crate) fn new_exception(&mut self, message: Str, error_type: i64, severity: i64) -> Pmc {
         let fields =
             [self.heap.copy_str(message).into(), error_type.into(), severity.into(), Value::default()];
-        self.heap.new_boxed(Type::Exception, Exception { fields, rest: Pmc::NULL })
+        self.heap.new_boxed(Type::Exception, Exception { fields, ..Exception::default() })
     }
 
-    pub(super) fn exception_for(&mut self, error_type: ErrorType, message: &str) -> Pmc {
+    pub(crate) fn exception_for(&mut self, error_type: ErrorType, message: &str) -> Pmc {
         let message = self.heap.str_from(message);
         self.new_exception(message, error_type as i64, Severity::Error as i64)
     }
@@ -60,9 +63,20 @@ impl Vm {
     pub(crate) fn throw(&mut self, exception: Pmc) -> Res<Pc> {
         let message = self.message_of(exception)?;
         if self.handler_is_installed() {
+            self.note_origin(exception);
             return self.unwind_to_handler(exception, message);
         }
         Err(Reason::Stop(self.stop_for(exception, message)?).into())
+    }
+
+    /// Throws from native code, which has to be left before any frame is.
+    pub(crate) fn throw_later(&mut self, exception: Pmc) -> Res<Reason> {
+        if self.handler_is_installed() {
+            self.note_origin(exception);
+            return Ok(Reason::Rethrow(exception));
+        }
+        let message = self.message_of(exception)?;
+        self.stop_for(exception, message).map(Reason::Stop)
     }
 
     /// Goes on with a throw that has left an inner run.
@@ -124,10 +138,18 @@ impl Vm {
         } else {
             message.to_string()
         };
-        Ok(self.uncaught(&message))
+        let note = self.origin_line(exception).or_else(|| self.advice_line(exception));
+        Ok(self.uncaught_with_note(&message, &note.unwrap_or_default()))
     }
 
     pub(crate) fn uncaught(&self, message: &str) -> Stop {
-        Stop::Uncaught(format!("{}\n{}", message.strip_suffix('\n').unwrap_or(message), self.backtrace()))
+        self.uncaught_with_note(message, "")
+    }
+
+    fn uncaught_with_note(&self, message: &str, note: &str) -> Stop {
+        let (message, backtrace) = (message.strip_suffix('\n').unwrap_or(message), self.backtrace());
+        // With no backtrace before it, a note would pass for part of the message.
+        let note = if backtrace.is_empty() { "" } else { note };
+        Stop::Uncaught(format!("{message}\n{backtrace}{note}"))
     }
 }

@@ -3,6 +3,7 @@
 //! A function here that returns a [`Pc`](crate::code::Pc) has made `vm.frame` the frame to run it in.
 
 mod address;
+mod advice;
 mod backtrace;
 mod bind;
 mod call;
@@ -11,6 +12,7 @@ mod coroutine;
 mod exception;
 mod extras;
 mod leave;
+mod origin;
 mod run;
 
 pub use address::Addresses;

@@ -117,7 +117,7 @@ fn describe_body(vm: &mut Vm, pmc: Pmc) -> Res<Vec<Value>> {
             [Value::Pmc(*elements)].into_iter().chain(dimensions.iter().map(|&len| len.into())).collect()
         }
         Type::Exception => {
-            let &Exception { fields, rest } = heap.body(pmc)?;
+            let &Exception { fields, rest, .. } = heap.body(pmc)?;
             fields.into_iter().chain([rest.into()]).collect()
         }
         Type::Task | Type::SchedulerMessage => {

@@ -2,11 +2,13 @@
 
 use std::fmt;
 
+use conure_pbc::visible_lines;
+
 use crate::Vm;
 use crate::error::{ErrorType, Reason, Stop, Unwind, error};
 use crate::limits::Limit;
 
-/// Why a request failed. The VM remains usable.
+/// Why a request failed. The VM remains usable. It displays with any control characters as escapes.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
@@ -17,7 +19,8 @@ pub enum Error {
     Exception {
         /// The exception's message.
         message: String,
-        /// A line for each call that was in progress, innermost first.
+        /// A line for each call that was in progress, innermost first. A last line may say where the exception was
+        /// first thrown, or give advice.
         backtrace: String,
     },
     /// The program ran `exit`, with this status.
@@ -46,11 +49,18 @@ impl Error {
         }
     }
 
-    pub(super) fn into_unwind(self) -> Unwind {
+    pub(super) fn into_unwind(self, vm: &mut Vm) -> Unwind {
         match self {
             Error::Exit(status) => Reason::Stop(Stop::Exit(status)).into(),
             Error::Limit(limit) => limit.into(),
-            Error::Exception { message, .. } => error(ErrorType::RuntimeError, message),
+            Error::Exception { message, backtrace } => {
+                let Some(origin) = vm.origin_in(&backtrace) else {
+                    return error(ErrorType::RuntimeError, message);
+                };
+                let exception = vm.exception_for(ErrorType::RuntimeError, &message);
+                vm.set_origin(exception, Some(origin));
+                vm.throw_later(exception).map_or_else(|failure| failure, Unwind::from)
+            }
             other => error(ErrorType::RuntimeError, other.to_string()),
         }
     }
@@ -59,9 +69,11 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Refused(diagnostic) => out.write_str(diagnostic),
-            Error::Exception { message, backtrace } if backtrace.is_empty() => out.write_str(message),
-            Error::Exception { message, backtrace } => write!(out, "{message}\n{backtrace}"),
+            Error::Refused(diagnostic) => out.write_str(&visible_lines(diagnostic)),
+            Error::Exception { message, backtrace } if backtrace.is_empty() => {
+                out.write_str(&visible_lines(message))
+            }
+            Error::Exception { message, backtrace } => write!(out, "{}\n{backtrace}", visible_lines(message)),
             Error::Exit(status) => write!(out, "the program exited with status {status}"),
             Error::Limit(limit) => limit.fmt(out),
             Error::Output(fault) => write!(out, "output was lost: {fault}"),

@@ -61,11 +61,14 @@ fn enter(vm: &mut Vm, args: &Values) -> Res<Values> {
     }
     let args = vm.all_to_host(&args.positional[1..])?;
     match panic::catch_unwind(AssertUnwindSafe(|| function(&mut Context(vm), &args))) {
-        Ok(outcome) => vm.value_from_host(&outcome.map_err(Error::into_unwind)?).map(Values::one),
+        Ok(outcome) => {
+            let value = outcome.map_err(|failure| failure.into_unwind(vm))?;
+            vm.value_from_host(&value).map(Values::one)
+        }
         Err(payload) => {
             vm.types.host.functions.panic = Some(payload);
             // No handler catches an exit.
-            Err(Error::Exit(1).into_unwind())
+            Err(Error::Exit(1).into_unwind(vm))
         }
     }
 }

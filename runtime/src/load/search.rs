@@ -145,15 +145,48 @@ impl SearchPath {
     }
 
     pub fn find_on_disk(&self, role: FileRole, name: &str) -> Option<FoundFile> {
-        let drift = self.drift();
-        let folders = [PathBuf::new()].into_iter().chain(self.folders(role)).map(|folder| match &drift {
-            Some((anchor, _)) if anchor.given.contains(&folder) => anchor.origin.path.join(folder),
-            Some((_, here)) => here.join(folder),
-            None => folder,
-        });
-        let spellings = spellings(role, name);
-        folders.flat_map(|folder| spellings.iter().map(move |name| folder.join(name))).find_map(|path| {
+        self.places(role, name).find_map(|path| {
             Some(FoundFile { bytes: self.read(&path).ok()?, name: path.to_string_lossy().into_owned() })
+        })
+    }
+
+    /// Each path at which a file is looked for.
+    fn places(&self, role: FileRole, name: &str) -> impl Iterator<Item = PathBuf> {
+        let drift = self.drift();
+        let folders =
+            [PathBuf::new()].into_iter().chain(self.folders(role)).map(move |folder| match &drift {
+                Some((anchor, _)) if anchor.given.contains(&folder) => anchor.origin.path.join(folder),
+                Some((_, here)) => here.join(folder),
+                None => folder,
+            });
+        let spellings = spellings(role, name);
+        folders.flat_map(move |folder| spellings.iter().map(|name| folder.join(name)).collect::<Vec<_>>())
+    }
+
+    /// Why [`SearchPath::find`] finds nothing, if so: a file that cannot be read, or else where it looked.
+    pub fn why_missing(&self, role: FileRole, name: &str) -> Option<String> {
+        if self.find(role, name).is_some() {
+            return None;
+        }
+        let option = if role == FileRole::Include { "-I" } else { "-L" };
+        if self.confinement.is_some() {
+            return Some(format!(
+                "a sandbox reads only within the folders that it was given, as with {option}"
+            ));
+        }
+        let is_absence = |fault: &io::Error| {
+            matches!(fault.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+        };
+        let unreadable = self.places(role, name).find_map(|path| {
+            let fault = self.read(&path).err().filter(|fault| !is_absence(fault))?;
+            Some(format!("'{}' cannot be read: {fault}", path.display()))
+        });
+        unreadable.or_else(|| {
+            let folders: String =
+                self.folders(role).map(|folder| format!(", '{}'", folder.display())).collect();
+            Path::new(name)
+                .is_relative()
+                .then(|| format!("looked in the current folder{folders}; {option} adds another"))
         })
     }
 }

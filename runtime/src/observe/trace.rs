@@ -1,6 +1,6 @@
 //! The line that `-t` prints before each instruction.
 
-use conure_pbc::Use;
+use conure_pbc::{Use, visible};
 
 use super::describe::Detail;
 use crate::Vm;
@@ -23,7 +23,8 @@ impl Vm {
             }
         });
         let (file, line) = Self::source_position(code, self.pc);
-        let line = format!("{:<28} {index:>4}  {text}\n", format!("{file}:{line} {}", module.full_name(sub)));
+        let place = format!("{file}:{line} {}", module.full_name(sub));
+        let line = format!("{:<28} {index:>4}  {}\n", visible(&place), visible(&text));
         // The program's own redirection of its errors is no concern of the trace.
         let stream = self.types.system.standard.stream(Standard::Error);
         let written = stream.borrow_mut().write_with(|bytes| bytes.extend(line.as_bytes()));

@@ -43,8 +43,13 @@ pub fn register(ops: &mut Registry) {
     }
     ops.add(Op::Throwcc, |vm: &mut Vm, exception: Pmc, _resume: Pmc| vm.throw(exception));
     ops.add(Op::Die, |vm: &mut Vm, message: Value| {
-        let message = message.to_str(vm)?;
-        throw_new(vm, message, ErrorType::RuntimeError as i64, Severity::Error as i64)
+        let text = message.to_str(vm)?;
+        let exception = vm.new_exception(text, ErrorType::RuntimeError as i64, Severity::Error as i64);
+        // Dying with a caught exception passes it on.
+        if let Value::Pmc(caught) = message {
+            vm.set_origin(exception, vm.origin_of(caught));
+        }
+        vm.throw(exception)
     });
     ops.add(Op::Die, |vm: &mut Vm, severity: i64, code: i64| {
         if severity == Severity::Doomed as i64 {

@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use conure_pbc::Type;
 
-use super::fault::{Result, fault};
+use super::fault::{Fault, Result, fault};
 use super::lexer::{Lexeme, Lexer, Mark, Token};
 use super::names::{Keyword, Symbol, SymbolMap};
+use super::near_miss::resembles_endm;
 use super::sources::{Entry, Place};
 use super::{Includes, Source, Tables};
 use definition::{Macro, Parameters};
@@ -244,8 +245,11 @@ impl<'a> Expander<'a> {
             return Err(fault(place, message).help(format!("does '{name}' include itself?")));
         }
         let source = self.includes.find(&name, &tables.sources.file(place).name);
-        let source =
-            source.ok_or_else(|| fault(operand.place, format!("cannot find the include file '{name}'")))?;
+        let source = source.ok_or_else(|| {
+            let mut error = fault(operand.place, format!("cannot find the include file '{name}'"));
+            error.help = self.includes.why_missing(&name);
+            error
+        })?;
         self.spend(source.bytes.len() / BYTES_OF_A_TOKEN + 64, place)?;
         let included = File::new(source, Entry::Include(place), tables);
         self.includers.push(std::mem::replace(&mut self.file, included));
@@ -297,7 +301,7 @@ impl<'a> Expander<'a> {
         let mut body = Vec::new();
         loop {
             let token =
-                self.file.next_of_many(tables)?.ok_or_else(|| fault(place, "this macro has no '.endm'"))?;
+                self.file.next_of_many(tables)?.ok_or_else(|| unclosed_macro(place, &body, tables))?;
             if matches!(token.lexeme, Lexeme::Dotted(name) if tables.names.keyword(name) == Some(Keyword::Endm))
             {
                 break;
@@ -383,6 +387,29 @@ impl<'a> Expander<'a> {
                 argument.push(token);
             }
         }
+    }
+}
+
+/// The error for a macro whose body runs to the end of the file, with the likely place for its end.
+fn unclosed_macro(place: Place, body: &[Token], tables: &Tables) -> Box<Fault> {
+    let error = fault(place, "this macro has no '.endm'");
+    let clue = |token: &Token| match token.lexeme {
+        Lexeme::Dotted(name) | Lexeme::Word(name) if resembles_endm(tables.names.spelling(name)) => {
+            Some("this does not close it; write '.endm'")
+        }
+        Lexeme::Dotted(name) => match tables.names.keyword(name) {
+            Some(Keyword::End) => Some("this closes a sub; a macro ends with '.endm'"),
+            Some(Keyword::Sub) => Some("it runs on over this sub"),
+            _ => None,
+        },
+        _ => None,
+    };
+    let mut clues = body.iter().filter_map(|token| Some((token, clue(token)?)));
+    // A macro may hold whole subs, so a misspelling says more than they do.
+    let is_misspelling = |(token, _): &(&Token, _)| !matches!(token.lexeme, Lexeme::Dotted(name) if tables.names.keyword(name).is_some());
+    match clues.clone().find(is_misspelling).or_else(|| clues.next()) {
+        Some((token, what)) => error.related(token.place, what),
+        None => error,
     }
 }
 

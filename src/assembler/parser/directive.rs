@@ -101,7 +101,8 @@ impl Line<'_> {
             Yield | SetYield => Statement::Send(Block::Yield, self.member(Side::Sender)?),
 
             Line => return Err(self.expected("a line number")),
-            Endm | MacroLocal => return Err(misplaced(self, "belongs in a macro")),
+            Endm => return Err(misplaced(self, "belongs in a macro").help("a sub is closed by '.end'")),
+            MacroLocal => return Err(misplaced(self, "belongs in a macro")),
             Label => return Err(misplaced(self, "belongs in a macro, before a name such as '$again:'")),
             _ => {
                 self.at -= 1;

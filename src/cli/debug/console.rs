@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use conure_pbc::visible_lines;
 use conure_runtime::Blocking;
 use rustix::fs::SeekFrom;
 use rustyline::DefaultEditor;
@@ -78,6 +79,6 @@ impl Console {
 
     /// Writes text that need not end its line.
     pub fn say_some(&self, text: &str) {
-        _ = Blocking(io::stdout()).write_all(text.as_bytes());
+        _ = Blocking(io::stdout()).write_all(visible_lines(text).as_bytes());
     }
 }

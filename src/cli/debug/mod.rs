@@ -157,8 +157,11 @@ impl Observer for Watcher {
 
     fn uncaught(&mut self, program: &mut Inspector, report: &str) {
         let session = &mut *self.0.borrow_mut();
-        let message = report.rsplit_once("\ncurrent instr.").map_or(report, |(message, _)| message);
-        _ = session.pause(&format!("Uncaught exception: {}\n", message.trim_end()), program);
+        let (message, calls) = report.rsplit_once("\ncurrent instr.").unwrap_or((report, ""));
+        // The calls are left to the command `backtrace`.
+        let is_call = |line: &&str| line.starts_with("called from ") || line.starts_with("... ");
+        let notes: String = calls.split_inclusive('\n').skip(1).skip_while(is_call).collect();
+        _ = session.pause(&format!("Uncaught exception: {}\n{notes}", message.trim_end()), program);
         session.pace = Pace::Doomed;
     }
 }
