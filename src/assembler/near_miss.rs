@@ -86,9 +86,9 @@ pub fn resembles_endm(word: &str) -> bool {
 pub struct Overruns(pub Vec<Fault>);
 
 impl Overruns {
-    pub fn note(&mut self, start: Place, message: &str, (slip, line): (Slip, Place)) {
+    pub fn note(&mut self, start: Place, message: &str, (line, what): (Place, &'static str)) {
         if self.0.len() < MOST_KEPT {
-            self.0.push(*fault(start, message).related(line, slip.description()));
+            self.0.push(*fault(start, message).related(line, what));
         }
     }
 }

@@ -150,7 +150,7 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     let matches = command.override_usage(usage).try_get_matches_from(arguments);
     match matches.and_then(|matches| T::from_arg_matches(&matches)) {
         Ok(parsed) => work(parsed).unwrap_or_else(report),
-        Err(usage) if usage.use_stderr() => report(Failure(usage.to_string())),
+        Err(usage) if usage.use_stderr() => report(Failure::plain(&usage.to_string())),
         Err(help) => match Blocking(io::stdout()).write_all(help.to_string().as_bytes()) {
             Err(fault) if fault.kind() != io::ErrorKind::BrokenPipe => {
                 report(Failure::about("output was lost", fault))

@@ -1,4 +1,4 @@
-# An iterator over a pad, a namespace or a hash behind references gives keys from either end, and current values by key.
+# An iterator over a pad, a namespace, Env or a hash behind references gives keys from either end, and current values.
 .include 'iterator.pasm'
 .HLL 'Scoped', 'dynlexpad'
 .HLL_map 'LexPad', 'DynLexPad'
@@ -31,6 +31,13 @@
     $P1['b'] = 20
     forward($P2)
     backward($P1)
+
+    $P1 = new 'Env'
+    $P1['CONURE_COLOUR'] = 'green'
+    $P2 = iter $P1
+    $P1['CONURE_COLOUR'] = 'gold'
+    show($P2, 'CONURE_COLOUR')
+    say ''
 
     $P0 = subclass 'Hash', 'Table'
     $P0 = new 'Table'

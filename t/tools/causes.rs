@@ -46,6 +46,10 @@ fn a_heredoc_or_pod_that_swallows_code_is_a_warning_and_explains_an_error() {
         let pod = format!(".sub main\n=pod\n{line}\n.end\n");
         assert_has_in_order(&report(&pod), &["no '.end'", "Pod runs on", "p.pir:2:", why, "p.pir:3:"]);
     }
+    assert_has_in_order(
+        &report(".sub main\n=pod\n=cutt\n.end\n"),
+        &["no '.end'", "no '=cut' follows", "p.pir:4:"],
+    );
 
     let folder = Folder::with(&[("p.pir", &heredoc.replace("goto on", "noop"))]);
     assert_eq!(folder.run("p.pir").err, "");

@@ -60,6 +60,7 @@ fn failures_at_run_time() {
         assert_harmless(&folder.run(&format!("--max-seconds 0.5 {name}")), shown);
     }
     assert_harmless(&Folder::with(&[]).run(&format!("gone{CONTROLS}.pir")), "gone\\u{1b}");
+    assert_harmless(&Folder::with(&[]).run(&format!("--gone{CONTROLS}.pir")), "unexpected argument");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Where an exception was first thrown, which the backtrace of a later throw does not show.
 
+use conure_pbc::Type;
+
 use super::Exception;
 use super::backtrace::CURRENT;
 use crate::Vm;
@@ -25,25 +27,31 @@ impl Trace for Origin {
 }
 
 impl Vm {
+    /// Any PMC can be thrown, but only an Exception, or the one within an object of a subclass, remembers an origin.
+    #[inline]
+    fn origin_keeper(&self, thrown: Pmc) -> Option<Pmc> {
+        let is_exception = |pmc: &Pmc| pmc.is(Type::Exception);
+        Some(thrown).filter(is_exception).or_else(|| self.builtin_within(thrown).filter(is_exception))
+    }
+
     pub(crate) fn origin_of(&self, exception: Pmc) -> Option<Origin> {
-        self.heap.try_body::<Exception>(self.builtin_within(exception).unwrap_or(exception))?.origin
+        self.heap.try_body::<Exception>(self.origin_keeper(exception)?)?.origin
     }
 
-    /// Any PMC can be thrown, but only an Exception, or an object of a subclass, remembers this.
-    pub(crate) fn set_origin(&mut self, exception: Pmc, origin: Option<Origin>) {
-        let inner = self.builtin_within(exception).unwrap_or(exception);
-        if self.heap.try_body::<Exception>(inner).is_some()
-            && let Ok(body) = self.heap.body_mut::<Exception>(inner)
+    /// Gives an origin to an exception that has none.
+    #[inline]
+    pub(crate) fn offer_origin(&mut self, exception: Pmc, origin: Option<Origin>) {
+        if let Some(keeper) = self.origin_keeper(exception)
+            && let Ok(body) = self.heap.body_mut::<Exception>(keeper)
         {
-            body.origin = origin;
+            body.origin = body.origin.or(origin);
         }
     }
 
-    /// Makes the current instruction the origin of an exception that has none.
+    /// Offers the current instruction. Every throw that is caught comes here.
+    #[inline]
     pub(super) fn note_origin(&mut self, exception: Pmc) {
-        if self.origin_of(exception).is_none() {
-            self.set_origin(exception, self.blamed_instruction().map(|(code, pc)| Origin::At(code, pc)));
-        }
+        self.offer_origin(exception, self.blamed_instruction().map(|(code, pc)| Origin::At(code, pc)));
     }
 
     /// The earliest place that an uncaught exception's backtrace names.

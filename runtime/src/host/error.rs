@@ -58,7 +58,7 @@ impl Error {
                     return error(ErrorType::RuntimeError, message);
                 };
                 let exception = vm.exception_for(ErrorType::RuntimeError, &message);
-                vm.set_origin(exception, Some(origin));
+                vm.offer_origin(exception, Some(origin));
                 vm.throw_later(exception).map_or_else(|failure| failure, Unwind::from)
             }
             other => error(ErrorType::RuntimeError, other.to_string()),

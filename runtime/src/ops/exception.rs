@@ -47,7 +47,7 @@ pub fn register(ops: &mut Registry) {
         let exception = vm.new_exception(text, ErrorType::RuntimeError as i64, Severity::Error as i64);
         // Dying with a caught exception passes it on.
         if let Value::Pmc(caught) = message {
-            vm.set_origin(exception, vm.origin_of(caught));
+            vm.offer_origin(exception, vm.origin_of(caught));
         }
         vm.throw(exception)
     });

@@ -2,6 +2,7 @@
 
 mod literal;
 mod token;
+mod verbatim;
 
 use std::rc::Rc;
 
@@ -10,15 +11,11 @@ use logos::Logos;
 
 use super::fault::{Fault, Result, fault};
 use super::names::{Keyword, register_kind};
-use super::near_miss::Slip;
 use super::sources::{Entry, OriginId, Place};
 use super::{Source, Tables};
 use crate::saved_text;
 use literal::Prefix;
 pub use token::{DOT, Lexeme, Mark, Token, operator_spelling};
-
-/// A longer line of Pod is not taken for an attempt at `=cut`.
-const LONGEST_MISSED_CUT: usize = 40;
 
 /// The start of a token. Strings, heredocs and comments are finished by hand.
 #[derive(Logos, Clone, Copy)]
@@ -88,15 +85,6 @@ impl Cursor {
         Some(line.strip_suffix(b"\r").unwrap_or(line))
     }
 
-    /// The lines from here up to an offset, each with the place of its first word.
-    fn lines_before(mut self, end: usize, bytes: &[u8]) -> impl Iterator<Item = (&[u8], Place)> {
-        std::iter::from_fn(move || {
-            let start = self;
-            let line = self.take_line(bytes).filter(|_| start.offset < end)?;
-            Some((line, start.place(line.len() - line.trim_ascii_start().len())))
-        })
-    }
-
     fn place(self, column: usize) -> Place {
         Place { origin: self.origin, offset: (self.offset + column) as u32, line: self.line }
     }
@@ -122,7 +110,7 @@ impl Lexer {
             let start = self.next;
             let Some(text) = self.next.take_line(bytes) else { return Ok(false) };
             if text.starts_with(b"=") {
-                self.next = skip_pod(start, bytes, tables);
+                self.next = start.after_pod(bytes, &mut tables.overruns);
             } else if let Some((line, file)) = line_comment(text) {
                 (self.next.line, self.next.held) = (line, false);
                 self.next.rename(tables.texts.intern_str(&String::from_utf8_lossy(file)), tables);
@@ -148,31 +136,6 @@ pub fn foreign_character(line: &[Token]) -> Option<Box<Fault>> {
     let is_foreign =
         |token: &&Token| matches!(token.lexeme, Lexeme::Stray(byte) if saved_text::is_unusual(byte));
     line.iter().find(is_foreign).map(|token| fault(token.place, "syntax error: unexpected character"))
-}
-
-/// Gives the place after the Pod that starts here.
-fn skip_pod(start: Cursor, bytes: &[u8], tables: &mut Tables) -> Cursor {
-    let (mut next, mut slip) = (start, None);
-    for (line, place) in start.lines_before(bytes.len(), bytes) {
-        next.take_line(bytes);
-        if ends_pod(line) {
-            break;
-        } else if line.len() <= LONGEST_MISSED_CUT && line.contains(&b'=') {
-            let word: Vec<u8> =
-                line.strip_prefix(b"= ").map_or_else(|| line.into(), |rest| [b"=", rest].concat());
-            slip = slip.or(Slip::between(&word, b"=cut")
-                .map(|found| (if word == line { found } else { Slip::Surrounded }, place)));
-        }
-        // Pod may well show a sub, but not at the margin.
-        if let Some(slip) = slip.take_if(|_| line.starts_with(b".")) {
-            tables.overruns.note(start.place(0), "this Pod runs on over code", slip);
-        }
-    }
-    next
-}
-
-fn ends_pod(line: &[u8]) -> bool {
-    line.strip_prefix(b"=cut").is_some_and(|rest| rest.first().is_none_or(u8::is_ascii_whitespace))
 }
 
 /// The number and the file name in `#line 12 "file"`.
@@ -332,37 +295,8 @@ impl<'a> Line<'a> {
         if delimiter.is_empty() {
             return Err(fault(place, "the delimiter of a heredoc cannot be empty"));
         }
-        let (start, bytes, mut body) = (*self.next, self.bytes, Vec::new());
-        let likeliest_slip = |end| {
-            let slips = start
-                .lines_before(end, bytes)
-                .filter_map(|(line, at)| Some((Slip::between(line, delimiter)?, at)));
-            slips.min_by_key(|&(slip, _)| slip)
-        };
-        while let Some(line) = self.next.take_line(bytes) {
-            if line == delimiter {
-                // A body that opens the same heredoc again has probably taken that one's last line for its own.
-                let is_opening =
-                    |at: usize| body.get(at + 3..).is_some_and(|rest: &[u8]| rest.starts_with(delimiter));
-                let reopened = memchr::memmem::find_iter(&body, b"<<").find(|&at| is_opening(at));
-                if let Some(slip) = reopened.and_then(|at| likeliest_slip(start.offset + at)) {
-                    self.tables.overruns.note(place, "this heredoc runs on to the end of a later one", slip);
-                }
-                return self
-                    .constant(Prefix::None, &body, quote, true)
-                    .map_err(|message| fault(place, message));
-            }
-            body.extend_from_slice(line);
-            body.push(b'\n');
-        }
-        let error = fault(
-            place,
-            format!("this heredoc is not closed: no line holds only '{}'", delimiter.escape_ascii()),
-        );
-        Err(match likeliest_slip(bytes.len()) {
-            Some((slip, line)) => error.related(line, slip.description()),
-            None => error,
-        })
+        let body = self.next.take_heredoc(self.bytes, delimiter, place, &mut self.tables.overruns)?;
+        self.constant(Prefix::None, &body, quote, true).map_err(|message| fault(place, message))
     }
 
     fn constant(&mut self, prefix: Prefix, body: &[u8], quote: u8, heredoc: bool) -> Scanned {

@@ -77,13 +77,10 @@ impl Vtable for Env {
         self.exists_keyed(vm, pmc, key)
     }
 
-    /// Iterates over the variables as they are now.
-    fn get_iter(&self, vm: &mut Vm, _: Pmc) -> Res<Pmc> {
-        let snapshot = vm.new_pmc(Type::Hash)?;
-        for (name, value) in variables(vm)? {
-            let [name, value]: [Str; 2] = [name, value].map(|text| vm.heap.str_from_system(text.as_bytes()));
-            snapshot.set_keyed(vm, name.into(), value.into())?;
-        }
-        snapshot.get_iter(vm)
+    /// Iterates over the names that there are now.
+    fn get_iter(&self, vm: &mut Vm, pmc: Pmc) -> Res<Pmc> {
+        let names: Vec<Str> =
+            variables(vm)?.iter().map(|(name, _)| vm.heap.str_from_system(name.as_bytes())).collect();
+        vm.new_key_iterator(pmc, &names)
     }
 }
