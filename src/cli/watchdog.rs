@@ -14,6 +14,7 @@ use signal_hook::low_level::exit;
 
 use super::Failure;
 use super::limits::LimitOptions;
+use super::surroundings::set_aside;
 
 /// How often the watchdog looks, and how long after the time limit it leaves the VM to stop by itself.
 const PERIOD: Duration = Duration::from_millis(10);
@@ -82,7 +83,7 @@ impl MemoryGauge {
     fn new(limit: usize) -> Option<MemoryGauge> {
         let most = limit.saturating_mul(MEMORY_FACTOR).saturating_add(OWN_MEMORY);
         Some(MemoryGauge {
-            status: File::open("/proc/self/status").ok()?,
+            status: set_aside(File::open("/proc/self/status").ok()?.into()).into(),
             text: Vec::with_capacity(16 << 10),
             most,
         })

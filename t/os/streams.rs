@@ -77,6 +77,7 @@ fn seekable_input_is_left_after_what_was_read() {
         ("again: goto again", "--max-seconds=0.5"),
         ("exec 'cat'", ""),
         ("$I0 = spawnw 'cat'", ""),
+        ("null $P1\n $P1 = dlfunc $P1, 'exit', 'vi'\n $P1(0)", ""),
         ("$P1 = open 'cat', '-|'\n $S0 = $P1.'slurp'('')\n print $S0", ""),
     ];
     for (ending, options) in endings {
@@ -109,6 +110,21 @@ fn a_file_does_not_take_the_place_of_a_closed_standard_stream() {
     let folder =
         Folder::with(&format!("$P1 = open 'kept', '>'\n print $P1, 'text'\n printerr 2\n {FIRST_LINE}"));
     assert_eq!(folder.output("conure a.pir <&- >&- 2>&-; cat kept"), "text");
+}
+
+#[test]
+fn the_commands_own_descriptors_are_out_of_the_way() {
+    let folder = Folder::with("$P0 = open 'a.pir', '<'\n $I0 = getfd $P0\n say $I0");
+    assert_eq!(
+        folder.output("conure --max-memory=1G --profile-out=/dev/null a.pir"),
+        folder.output("conure a.pir")
+    );
+}
+
+#[test]
+fn input_from_a_pipe_is_kept_across_a_command() {
+    let folder = Folder::with(&format!("{FIRST_LINE} $I0 = spawnw 'true'\n").repeat(3));
+    assert_eq!(folder.output("printf '1\\n2\\n3\\n' | conure a.pir"), "<1\n<2\n<3\n");
 }
 
 #[test]

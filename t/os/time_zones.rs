@@ -22,6 +22,7 @@ fn tz_is_read_as_the_c_library_reads_it() {
         ("TZ='<+03>-3'", 15, 0),
         ("TZ=WIN-1SUM", 14, 1),
         ("TZ=WIN-10SUM,M10.1.0,M4.1.0/3", 22, 0),
+        ("TZ=WIN2SUM,M3.5.0/-1,M10.5.0/26", 11, 1),
         ("TZ=$PWD/zone", 14, 0),
         ("TZ=:zone TZDIR=$PWD", 14, 0),
         ("TZ=No/Such", 12, 0),

@@ -177,7 +177,7 @@ impl Vm {
         self.reported("write", flushed)
     }
 
-    /// Readies the standard streams for another process, which may read as well as write.
+    /// Readies the standard streams for another process or for C, which may read as well as write.
     pub(crate) fn share_standard_streams(&mut self) -> Res<()> {
         self.types.system.standard.give_back_input();
         self.flush_output()

@@ -81,6 +81,8 @@ pub struct Stream {
     input: Vec<u8>,
     consumed: usize,
     at_end: bool,
+    /// Until the device has refused to take input back.
+    may_seek: bool,
     /// On standard output: a failure that any stream met when no program could be told of it.
     unreported: Option<io::Error>,
 }
@@ -102,6 +104,7 @@ impl Stream {
             input: Vec::new(),
             consumed: 0,
             at_end: false,
+            may_seek: true,
             unreported: None,
         }
     }
@@ -191,7 +194,10 @@ impl Stream {
     /// One that cannot seek keeps its input.
     #[cold]
     pub fn give_back_input(&mut self) {
-        if self.unread().is_empty() || self.file().seek_relative(-(self.unread().len() as i64)).is_ok() {
+        if !self.unread().is_empty() {
+            self.may_seek = self.may_seek && self.file().seek_relative(-(self.unread().len() as i64)).is_ok();
+        }
+        if self.may_seek {
             self.discard_input();
         }
     }

@@ -141,7 +141,7 @@ impl Vm {
     /// Runs C code, which may call back. Its output stays in order with the program's, and its `errno` is kept.
     pub(super) fn while_in_c<T>(&mut self, work: impl FnOnce() -> T) -> Res<T> {
         let permit = self.permit(Outside::NativeCode)?;
-        self.flush_output()?;
+        self.share_standard_streams()?;
         let system = &mut self.types.system;
         if system.owns_process {
             // SAFETY: the process is the program's. Our threads do not read the environment from C, and a program that

@@ -54,11 +54,16 @@ fn find(name: Option<&OsStr>, folder: Option<&OsStr>) -> Option<TimeZone> {
         Some(folder) => read(&Path::new(folder).join(name)),
         None => TimeZoneSettings::DEFAULT_DIRECTORIES.iter().find_map(|it| read(&Path::new(it).join(name))),
     };
-    let parse =
-        |rule: &str| TimeZoneSettings::new(&[], |_| Err("not a file".into())).parse_posix_tz(rule).ok();
-    in_file.or_else(|| {
-        name.to_str().and_then(|rule| parse(rule).or_else(|| parse(&format!("{rule}{USUAL_RULE}"))))
-    })
+    let with_rule = |ending: &str| parse_rule(&[name.as_bytes(), ending.as_bytes()].concat());
+    in_file.or_else(|| with_rule("")).or_else(|| with_rule(USUAL_RULE))
+}
+
+/// The parser takes the whole syntax of rules, with times of change outside the day, only at the end of a zone file.
+/// So this makes the least such file: version 3, with one type of time and no changes, first in 32 bits and then in 64.
+fn parse_rule(rule: &[u8]) -> Option<TimeZone> {
+    let counts = [0_u32, 0, 0, 0, 1, 4].map(u32::to_be_bytes).concat();
+    let section = [&b"TZif3"[..], &[0; 15], &counts, &[0; 6], b"UTC\0"].concat();
+    TimeZone::from_tz_data(&[&section[..], &section, b"\n", rule, b"\n"].concat()).ok()
 }
 
 fn read(path: &Path) -> Option<TimeZone> {
