@@ -76,7 +76,7 @@ fn lines_are_counted_whatever_ends_them() {
 
 #[test]
 fn a_report_has_no_control_characters_from_the_source() {
-    for source in ["print \x1b[2J;", "print \u{9b};", "print x; // \u{202e}\x07\r."] {
+    for source in ["print \x1b[2J;", "print \u{9b};", "print x; // \u{202e}\x07\r.\n"] {
         let (status, _, report) = wabbit(source);
         assert!(status == Some(1) && report.contains("t.wb:1:"), "{report}");
         assert!(!report.contains(['\x1b', '\u{9b}', '\u{202e}', '\x07', '\r']), "{report:?}");
