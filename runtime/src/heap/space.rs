@@ -9,7 +9,7 @@ use std::ptr::{NonNull, null_mut};
 const GRANULE: usize = 16;
 const BLOCK: usize = 32 << 10;
 const GRANULES: usize = BLOCK / GRANULE;
-const MAX_HOLES: u32 = 48;
+const MAX_HOLES: usize = 48;
 /// A chunk is one huge page.
 const BLOCKS_PER_CHUNK: usize = 64;
 const CHUNK: Layout = match Layout::from_size_align(BLOCK * BLOCKS_PER_CHUNK, BLOCK * BLOCKS_PER_CHUNK) {
@@ -20,6 +20,9 @@ const CHUNK: Layout = match Layout::from_size_align(BLOCK * BLOCKS_PER_CHUNK, BL
 pub const SMALL: usize = 128;
 /// Past this size, an object comes from the system allocator.
 pub const LARGE: usize = 4 << 10;
+
+/// Blocks with fair room are sorted by the mean size of their holes: below twice [`SMALL`], and then by doublings.
+const HOLE_CLASSES: usize = (LARGE / SMALL).ilog2() as usize + 1;
 
 /// The start of each block: a bit for each granule that a marked object covers.
 type Marks = [u64; GRANULES / 64];
@@ -51,6 +54,16 @@ impl Block {
             ignored = 0;
         }
         GRANULES
+    }
+
+    fn count_holes(self) -> usize {
+        // Each hole but the one at the start follows an object.
+        let (mut holes, mut before) = (usize::from(self.find(FIRST_GRANULE, false) == FIRST_GRANULE), 0);
+        for &word in self.marks().iter() {
+            holes += (!word & (word << 1 | before >> 63)).count_ones() as usize;
+            before = word;
+        }
+        holes
     }
 
     fn address(self, granule: usize) -> *mut u8 {
@@ -131,7 +144,7 @@ pub struct Space {
     blocks: Vec<Block>,
     /// Blocks that are nearly empty, blocks with fair room, and those allocated in since the last collection.
     roomy: Vec<Block>,
-    holed: Vec<Block>,
+    holed: [Vec<Block>; HOLE_CLASSES],
     used: Vec<Block>,
     /// The first `old_large` of these have survived a collection.
     large: Vec<*mut Large>,
@@ -181,7 +194,8 @@ impl Space {
                 return Some(object);
             }
             if !lane.advance(size) {
-                let holed = if is_small { self.holed.pop() } else { None };
+                let fitting = size.div_ceil(SMALL).next_power_of_two().ilog2() as usize;
+                let holed = self.holed[fitting..].iter_mut().find_map(Vec::pop);
                 let block = holed.or_else(|| self.roomy.pop()).unwrap_or_else(|| self.new_block());
                 self.used.push(block);
                 (if is_small { &mut self.small } else { &mut self.medium }).rest =
@@ -291,7 +305,7 @@ impl Space {
         // SAFETY: the list holds live headers.
         self.large.iter().for_each(|&large| unsafe { (*large).marked = false });
         self.roomy.clear();
-        self.holed.clear();
+        self.holed.iter_mut().for_each(Vec::clear);
         self.used.clone_from(&self.blocks);
         (self.old_large, self.marked) = (0, 0);
     }
@@ -329,11 +343,14 @@ impl Space {
         (self.small, self.medium, self.allocated) = (Lane::default(), Lane::default(), 0);
         for block in self.used.drain(..).rev() {
             let live: u32 = block.marks().iter().map(|word| word.count_ones()).sum();
-            let holes: u32 = block.marks().iter().map(|word| (!word & word << 1).count_ones()).sum();
+            let holes = block.count_holes();
             match live as usize * 8 / GRANULES {
                 _ if !thorough && holes > MAX_HOLES => self.marked += BLOCK - live as usize * GRANULE,
                 0 => self.roomy.push(block),
-                1..=5 => self.holed.push(block),
+                1..=5 => {
+                    let mean = (GRANULES - FIRST_GRANULE - live as usize) * GRANULE / holes.max(1);
+                    self.holed[((mean / SMALL).max(1).ilog2() as usize).min(HOLE_CLASSES - 1)].push(block);
+                }
                 _ => {}
             }
         }
