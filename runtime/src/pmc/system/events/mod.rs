@@ -1,6 +1,7 @@
 //! Tasks, timers and event handlers. There are no threads: what is due runs at `sleep`, `schedule`
 //! and `check_events`.
 
+mod queue;
 mod record;
 mod scheduler;
 mod task;

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use conure_pbc::{Kind, Type};
 
+use super::queue::TimerQueue;
 use super::record::{Field, Record, require_hash};
 use crate::Vm;
 use crate::control::NativeFn;
@@ -19,35 +20,53 @@ pub struct Agenda {
     latest_id: i64,
     /// Tasks to run, oldest first.
     pub ready: VecDeque<Pmc>,
-    /// Timers that have been started. Some may have stopped since.
-    timers: Vec<Pmc>,
+    timers: TimerQueue,
     pub handlers: Vec<Pmc>,
 }
 
 impl Body for Agenda {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_all(self.ready.iter().chain(&self.timers).chain(&self.handlers));
+        tracer.visit_all(self.ready.iter().chain(self.timers.iter()).chain(&self.handlers));
     }
 
     fn outside_bytes(&self) -> usize {
-        (self.ready.capacity() + self.timers.capacity() + self.handlers.capacity()) * size_of::<Pmc>()
+        (self.ready.capacity() + self.handlers.capacity()) * size_of::<Pmc>() + self.timers.bytes()
     }
 }
 
 /// The running timer that goes off first, and when. Those that have stopped are forgotten.
 pub fn next_timer(heap: &mut Heap, scheduler: Pmc) -> Res<Option<(Instant, Pmc)>> {
-    let mut timers = std::mem::take(&mut heap.body_mut::<Agenda>(scheduler)?.timers);
-    let due = |timer: Pmc| Some((heap.try_body::<Record>(timer)?.countdown.due?, timer));
-    timers.retain(|&timer| due(timer).is_some());
-    let next = timers.iter().copied().filter_map(due).min_by_key(|next| next.0);
-    heap.body_mut::<Agenda>(scheduler)?.timers = timers;
-    Ok(next)
+    while let Some((listed, timer)) = heap.body::<Agenda>(scheduler)?.timers.first() {
+        match heap.try_body::<Record>(timer).and_then(|record| record.countdown.due) {
+            Some(due) if due == listed => return Ok(Some((due, timer))),
+            due => heap.body_storing::<Agenda>(scheduler, &[])?.timers.set(timer, due),
+        }
+    }
+    Ok(None)
+}
+
+/// Lets a timer that has been stopped be collected.
+pub fn forget_timer(vm: &mut Vm, timer: Pmc) {
+    if let Some(agenda) = vm.heap.try_body_without_barrier::<Agenda>(vm.types.system.events.scheduler) {
+        agenda.timers.set(timer, None);
+    }
+}
+
+/// Changes an agenda, in which `added` is then, and counts its growth.
+fn add_to<T>(heap: &mut Heap, scheduler: Pmc, added: Pmc, add: impl FnOnce(&mut Agenda) -> T) -> Res<T> {
+    let agenda = heap.body_storing::<Agenda>(scheduler, &[added.into()])?;
+    let (before, outcome) = (agenda.outside_bytes(), add(agenda));
+    let grown = agenda.outside_bytes().saturating_sub(before);
+    heap.charge_growth(scheduler, grown);
+    Ok(outcome)
 }
 
 /// The first handler that says it can handle a task, or null.
 pub fn find_handler(vm: &mut Vm, scheduler: Pmc, task: Pmc) -> Res<Pmc> {
     let question = vm.heap.str_from("can_handle");
-    for handler in vm.heap.body::<Agenda>(scheduler)?.handlers.clone() {
+    let handlers = vm.heap.body::<Agenda>(scheduler)?.handlers.clone();
+    let _loan = vm.heap.lend(size_of_val(&handlers[..]))?;
+    for handler in handlers {
         if let Some(method) = handler.find_method(vm, question)?.non_null()
             && let Some(answer) = vm.call(method, &[handler.into(), task.into()])?
             && answer.is_true(vm)?
@@ -62,8 +81,7 @@ pub fn add_handler(vm: &mut Vm, scheduler: Pmc, handler: Pmc) -> Res<()> {
     if handler.is_null() {
         return fail(ErrorType::NullRegAccess, "Null PMC access in add_handler()");
     }
-    vm.heap.body_mut::<Agenda>(scheduler)?.handlers.push(handler);
-    Ok(())
+    add_to(&mut vm.heap, scheduler, handler, |agenda| agenda.handlers.push(handler))
 }
 
 /// A queue of tasks, with timers and event handlers. Its int is the number of tasks that are ready.
@@ -105,16 +123,19 @@ impl Vtable for Scheduler {
     fn push(&self, vm: &mut Vm, pmc: Pmc, value: Value) -> Res<()> {
         let task = value.to_pmc(vm)?;
         Field::Birthtime.set(vm, task, clock::now())?;
-        let agenda = vm.heap.body_storing::<Agenda>(pmc, &[task.into()])?;
-        agenda.latest_id += 1;
-        let id = agenda.latest_id;
-        if task.pmc_type() != Type::Timer {
-            agenda.ready.push_back(task);
-        } else {
-            agenda.timers.retain(|&timer| timer != task);
-            agenda.timers.push(task);
-            vm.heap.body_mut::<Record>(task)?.countdown.start();
-        }
+        let due = match task.pmc_type() {
+            Type::Timer => Some(vm.heap.body_mut::<Record>(task)?.countdown.start()),
+            _ => None,
+        };
+        let id = add_to(&mut vm.heap, pmc, task, |agenda| {
+            if due.is_some() {
+                agenda.timers.set(task, due)
+            } else {
+                agenda.ready.push_back(task)
+            }
+            agenda.latest_id += 1;
+            agenda.latest_id
+        })?;
         Field::Id.set(vm, task, id)
     }
 
@@ -130,7 +151,8 @@ impl Vtable for Scheduler {
         let mut agenda = std::mem::take(vm.heap.body_mut::<Agenda>(pmc)?);
         let mut is_other = |&task: &Pmc| Field::Id.get(vm, task).ok() != Some(id);
         agenda.ready.retain(&mut is_other);
-        agenda.timers.retain(is_other);
+        let doomed: Vec<Pmc> = agenda.timers.iter().copied().filter(|timer| !is_other(timer)).collect();
+        doomed.into_iter().for_each(|timer| agenda.timers.set(timer, None));
         *vm.heap.body_mut(pmc)? = agenda;
         Ok(())
     }

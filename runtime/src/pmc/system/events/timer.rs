@@ -46,8 +46,9 @@ pub struct Countdown {
 }
 
 impl Countdown {
-    pub fn start(&mut self) {
-        self.due = Some(seconds_after(Instant::now(), self.delay));
+    /// Gives when it is due.
+    pub fn start(&mut self) -> Instant {
+        *self.due.insert(seconds_after(Instant::now(), self.delay))
     }
 
     /// Sets the next repeat, or stops.
@@ -109,7 +110,10 @@ pub fn change(vm: &mut Vm, timer: Pmc, key: Value, value: Value) -> Res<()> {
         Setting::Microseconds => countdown.delay = countdown.delay.trunc() + number / MICROSECONDS,
         Setting::Repeats => countdown.repeats = number as i64,
         Setting::Interval => countdown.interval = number,
-        _ if number == 0.0 => countdown.due = None,
+        _ if number == 0.0 => {
+            countdown.due = None;
+            super::scheduler::forget_timer(vm, timer);
+        }
         _ => return vm.schedule(timer),
     }
     Ok(())

@@ -68,6 +68,11 @@ impl Layers {
         }
     }
 
+    #[inline]
+    pub fn is_capturing(&self) -> bool {
+        !self.captures.is_empty()
+    }
+
     pub fn bytes(&self) -> usize {
         self.stack.len()
             + self
@@ -80,7 +85,9 @@ impl Layers {
     /// Removes the top layer, unless it is the only one.
     pub fn pop(&mut self) -> Option<Layer> {
         let layer = if self.stack.len() > 1 { self.stack.pop()? } else { return None };
-        self.utf8 = self.stack.contains(&Layer::Utf8);
+        if layer == Layer::Utf8 {
+            self.utf8 = self.stack.iter().rev().any(|&below| below == Layer::Utf8);
+        }
         if layer == Layer::String {
             self.captures.pop();
         }

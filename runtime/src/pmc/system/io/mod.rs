@@ -20,7 +20,7 @@ pub use stream::{Buffering, Extent, Failure, Outcome, SharedStream, Stream};
 use super::os::describe;
 use crate::Vm;
 use crate::error::{ErrorType, Reason, Res, Stop, Unwind, error};
-use crate::heap::{Body, Pmc, Str};
+use crate::heap::{Pmc, Str};
 use crate::limits::Outside;
 use crate::value::Value;
 use handle::Handle;
@@ -86,6 +86,9 @@ impl Vm {
     pub(crate) fn print_to(&mut self, handle: Pmc, value: Printed, ending: &'static str) -> Res<i64> {
         let Some(stream) = self.stream_of(handle) else { return Err(self.not_writable(handle)) };
         let written = stream.borrow_mut().print(value, ending);
+        if let (true, &Ok(count)) = ({ stream.borrow().layers.is_capturing() }, &written) {
+            self.heap.charge_growth(handle, count);
+        }
         self.reported("write", written).map(|count| count as i64)
     }
 
@@ -115,6 +118,7 @@ impl Vm {
             };
         };
         let text = stream.borrow_mut().read(&mut self.heap, extent);
+        stream.borrow_mut().release_input();
         self.reported("read", text)
     }
 
@@ -152,9 +156,7 @@ impl Vm {
     }
 
     pub(crate) fn new_handle(&mut self, stream: SharedStream) -> Pmc {
-        let handle = Handle(Some(stream));
-        self.heap.charge(handle.outside_bytes());
-        self.heap.new_boxed(Type::ParrotIo, handle)
+        self.heap.new_boxed(Type::ParrotIo, Handle(Some(stream)))
     }
 
     /// Closes a handle. Its stream is flushed, and closes with the last handle on it.

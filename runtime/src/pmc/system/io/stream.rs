@@ -172,6 +172,7 @@ impl Stream {
             return Ok(());
         } else if let Some(captured) = &mut self.captured {
             captured.append(&mut self.output);
+            self.output.shrink_to(self.buffer_size.saturating_mul(2));
             return Ok(());
         }
         // The failure of standard output is no reason to lose this stream's.
@@ -205,6 +206,15 @@ impl Stream {
     fn discard_input(&mut self) {
         self.input.clear();
         self.consumed = 0;
+    }
+
+    /// Gives back the room that a long read took.
+    #[inline]
+    pub fn release_input(&mut self) {
+        if self.input.capacity() > 4 * DEFAULT_BUFFER.max(self.unread().len()) {
+            self.input.drain(..std::mem::take(&mut self.consumed));
+            self.input.shrink_to(2 * DEFAULT_BUFFER);
+        }
     }
 
     /// What has been read ahead.

@@ -8,6 +8,7 @@ use std::ffi::CStr;
 use std::ptr;
 
 use crate::error::{ErrorType, Res, fail};
+use crate::heap::release_room;
 
 /// The most bytes that a ManagedStruct may have.
 pub const LARGEST_BLOCK: usize = 1 << 30;
@@ -94,6 +95,7 @@ impl Block {
             return fail(ErrorType::MemoryError, format!("a struct cannot have {len} bytes"));
         }
         self.units.resize(len.div_ceil(size_of::<u128>()), 0.into());
+        release_room(&mut self.units);
         self.len = len;
         Ok(())
     }

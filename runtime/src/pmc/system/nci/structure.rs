@@ -228,12 +228,13 @@ impl Vtable for CStruct {
             vm.heap.afford(size)?;
         }
         let body = vm.heap.body_mut::<Struct>(pmc)?;
+        let before = body.outside_bytes();
         if let Memory::Owned(block) = &mut body.memory {
             block.resize(size)?;
         }
         body.size = size;
-        let owned = body.outside_bytes();
-        vm.heap.charge(owned);
+        let grown = body.outside_bytes().saturating_sub(before);
+        vm.heap.charge_growth(pmc, grown);
         Ok(())
     }
 
