@@ -170,3 +170,37 @@ fn an_attribute_is_found_at_once_among_many() {
     let copy = "$S0 = freeze $P1\n $P1 = thaw $S0\n $P2 = getattribute $P1, '49998'\n say $P2";
     check(&format!("$P0 = newclass 'Wide'{declare} $P1 = new $P0{set}{copy}"), &[], "49998\n");
 }
+
+#[test]
+fn timers_are_started_and_run_in_any_number() {
+    let start = repeated(
+        "start",
+        40_000,
+        "$P0 = new 'Timer'\n $P0[.PARROT_TIMER_HANDLER] = tick\n $P0[.PARROT_TIMER_RUNNING] = 1
+        $I1 = $I0 % 4\n $P0[.PARROT_TIMER_RUNNING] = $I1",
+    );
+    let statements = format!(
+        ".include 'timer.pasm'\n .const 'Sub' tick = 'tick'\n $P1 = box 0\n set_global 'ticks', $P1{start} sleep 0.001\n say $P1
+        .end\n.sub tick\n $P1 = get_global 'ticks'\n inc $P1"
+    );
+    check(&statements, &[], "30000\n");
+}
+
+#[test]
+fn a_continuation_deep_in_the_stack_goes_no_further_than_it_jumps() {
+    let subs = ".end\n.sub action\n say 'action'\n.end\n.namespace ['Deep']\n.sub get_string :vtable :method\n descend(30000)\n .return ('done')\n.end
+        .sub descend\n .param int depth\n $P0 = new 'Continuation'\n set_addr $P0, back\n jump_to($P0)
+        back: unless depth goto done\n dec depth\n descend(depth)\n done: .return ()\n.end\n.sub jump_to\n .param pmc place\n place()";
+    let start = ".const 'Sub' action = 'action'\n pushmark 1\n pushaction action\n $P0 = newclass 'Deep'\n $P0 = new $P0\n say $P0\n popmark 1\n";
+    check(&format!("{start}{subs}"), &[], "done\naction\n");
+}
+
+#[test]
+fn namespaces_nest_to_any_depth() {
+    let nest = repeated("nest", 30_000, "$P1 = new 'NameSpace'\n $P0['inner'] = $P1\n $P0 = $P1");
+    check(
+        &format!("$P0 = new 'NameSpace'{nest} $P0 = $P0.'get_name'()\n $I0 = $P0\n say $I0"),
+        &[],
+        "30000\n",
+    );
+}

@@ -129,6 +129,7 @@ fn memory_is_counted_wherever_it_goes() {
     // These stay in the VM, and go on counting.
     for statements in [
         forever("", "$S0 = $I0\n $P0 = newclass $S0"),
+        forever(".const 'Sub' add = 'main'", "mmdvtregister 0, $I0, 1, add"),
         forever(&format!("{text}\n $P0 = getstderr\n push $P0, 'string'"), "print $P0, $S0"),
     ] {
         let ending = run(&program(&statements), &["--max-memory=2M"]);

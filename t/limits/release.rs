@@ -96,6 +96,11 @@ fn emptied_containers_and_stacks_hold_next_to_nothing() {
             "$P1 = box 1\n push $P0, $P1\n register $P1",
             "$P1 = pop $P0\n unregister $P1",
         ),
+        (
+            "$P0 = new 'ResizablePMCArray'",
+            "$P1 = new 'Timer'\n $P1[0] = 999\n $P1[5] = 1\n push $P0, $P1",
+            "$P1 = pop $P0\n $P1[5] = 0",
+        ),
         ("", "save $I0", "restore $I1"),
         ("", "saveall", "restoreall"),
         ("", "push_eh add", "pop_eh"),
@@ -149,4 +154,24 @@ fn memory_outside_the_heap_brings_collections() {
         let ending = ending(capped(folder.path(), 300 << 10, &source, &["--jit=off"]).output());
         assert_eq!(ending.out, "done\n", "{setup}\n{round}\n{ending:?}");
     }
+}
+
+#[test]
+fn the_holes_between_strings_are_used_again() {
+    // One string in seven is kept, 25 MB in all. The cap does not leave room for the others.
+    let round = "$I0 = 7\n more: $S0 = repeat 'x', 1000\n dec $I0\n if $I0 goto more\n $P0 = box $S0";
+    let source = keeping(24_000, round, "say 'done'");
+    let folder = tempfile::tempdir().unwrap();
+    let ending = ending(capped(folder.path(), 200 << 10, &source, &["--jit=off"]).output());
+    assert_eq!(ending.out, "done\n", "{ending:?}");
+}
+
+#[test]
+fn a_handle_does_not_keep_room_for_its_longest_line() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("line"), "x".repeat(4_000_000) + "\nmore\n").unwrap();
+    let source =
+        keeping(100, "$P0 = open 'line', '<'\n $S0 = readline $P0", "$S0 = readline $P0\n print $S0");
+    let ending = ending(capped(folder.path(), 300 << 10, &source, &["--jit=off"]).output());
+    assert_eq!(ending.out, "more\n", "{ending:?}");
 }

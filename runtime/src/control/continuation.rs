@@ -145,6 +145,9 @@ impl Vm {
         if enclosing.is_empty() {
             return false;
         }
+        if common_frame(self.frame, target).is_some() {
+            return false;
+        }
         let root = chain(target).last();
         match root.map(Frame::link) {
             Some(Link::Native(number)) if number != current.number => {
@@ -158,8 +161,8 @@ impl Vm {
 
     /// Runs the actions of the frames and entries that a jump to `target` leaves behind.
     fn unwind_actions_toward(&mut self, target: Frame, kept: &[Dynamic], by_exception: bool) -> Res<()> {
-        let surviving: foldhash::HashSet<Frame> = chain(target).collect();
-        while !surviving.contains(&self.frame) {
+        let surviving = common_frame(self.frame, target);
+        while Some(self.frame) != surviving {
             self.run_actions(0, by_exception)?;
             let Some((caller, call)) = self.frame.return_point() else { return Ok(()) };
             self.leave(self.frame);
@@ -189,4 +192,19 @@ impl Vm {
 /// A frame and its callers within one run.
 fn chain(top: Frame) -> impl Iterator<Item = Frame> {
     std::iter::successors(Some(top), |frame| frame.caller())
+}
+
+/// The innermost frame that is in the chains of both. They are walked by turns, so it takes no longer than the jump.
+fn common_frame(one: Frame, other: Frame) -> Option<Frame> {
+    if one == other {
+        return Some(one);
+    }
+    let (mut met, mut next) = (foldhash::HashSet::default(), [Some(one), Some(other)]);
+    while next != [None, None] {
+        if let Some(common) = next.into_iter().flatten().find(|&frame| !met.insert(frame)) {
+            return Some(common);
+        }
+        next = next.map(|frame| frame?.caller());
+    }
+    None
 }

@@ -10,6 +10,8 @@ use crate::value::{Value, Values};
 /// How many entries the other stacks may have for each call that the recursion limit allows, and at least.
 const ENTRIES_FOR_A_CALL: usize = 64;
 const FEWEST_ENTRIES: usize = 1 << 16;
+/// A frame keeps room for up to this many for its next use.
+const MOST_KEPT_ENTRIES: usize = 1 << 12;
 
 /// One entry in a frame's stack of things that a continuation or a handler rewinds.
 #[derive(Clone, Copy, PartialEq)]
@@ -80,8 +82,9 @@ impl Extras {
     #[inline]
     pub fn clear(&mut self) {
         self.dynamic.clear();
-        // The frame's next user may never count this.
-        release_room(&mut self.dynamic);
+        if self.dynamic.capacity() > MOST_KEPT_ENTRIES {
+            self.dynamic = Vec::new();
+        }
         self.resume_at = None;
         self.rare = None;
     }

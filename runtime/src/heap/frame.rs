@@ -211,9 +211,10 @@ impl Frame {
         if self.has(FrameFlags::CONTINUED) {
             tracer.visit(&self.caller());
         }
-        // SAFETY: extras that are in use are live, and the shape says how many handles follow the header.
+        // SAFETY: a frame owns its extras, and the shape says how many handles follow the header.
         unsafe {
-            if let Some(extras) = self.extras_address() {
+            // Those that are not in use hold no handle, but do take room.
+            if let Some(extras) = self.header().extras.get() {
                 tracer.visit(extras.as_ref());
             }
             tracer.count_visits(self.code().shape.handles as usize);

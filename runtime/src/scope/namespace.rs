@@ -164,8 +164,12 @@ impl Vm {
     /// Enters one namespace in another. If it has no parent yet, it takes its name and parent from that.
     pub(crate) fn adopt_namespace(&mut self, parent: Pmc, name: Str, child: Pmc) -> Res<()> {
         self.set_namespace_entry(parent, name, Entry { child, ..self.namespace_entry(parent, name) })?;
-        let is_loose = self.heap.body::<Namespace>(child)?.parent.is_null() && child != self.root_namespace;
-        if is_loose && self.enclosing_namespaces(parent).all(|(outer, _)| outer != child) {
+        let body = self.heap.body::<Namespace>(child)?;
+        let is_loose = body.parent.is_null() && child != self.root_namespace;
+        // An empty namespace encloses nothing, which spares a walk to the root.
+        if is_loose
+            && (body.entries.len() == 0 || self.enclosing_namespaces(parent).all(|(outer, _)| outer != child))
+        {
             let name = self.heap.frozen(name);
             let body = self.heap.body_mut::<Namespace>(child)?;
             (body.name, body.parent) = (name, parent);

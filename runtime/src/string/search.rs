@@ -16,6 +16,9 @@ const SHORT_NEEDLE: usize = 16;
 
 /// Knuth, Morris and Pratt's search, which takes linear time whatever the texts are.
 fn find_linearly(text: &[u32], needle: View) -> Option<usize> {
+    if needle.len() > text.len() {
+        return None;
+    }
     let needle: Vec<u32> = needle.codes().collect();
     let extend = |borders: &[usize], mut matched: usize, code: u32| {
         while matched > 0 && needle[matched] != code {

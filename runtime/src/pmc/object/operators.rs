@@ -157,17 +157,20 @@ pub struct Overloads(Vec<Overload>);
 #[derive(Clone, Default)]
 struct Overload {
     /// Subs for exact pairs of type numbers.
-    registered: Vec<([i64; 2], Pmc)>,
+    registered: foldhash::HashMap<[i64; 2], Pmc>,
     /// Null or a MultiSub: the candidates that name a type or class, and all of them.
     specific: Pmc,
     all: Pmc,
 }
 
+const REGISTRATION_BYTES: usize = size_of::<([i64; 2], Pmc)>();
+
 impl Trace for Overloads {
     fn trace(&self, tracer: &mut Tracer) {
         for overload in &self.0 {
             tracer.visit_all(&[overload.specific, overload.all]);
-            tracer.visit_all(overload.registered.iter().map(|(_, sub)| sub));
+            tracer.count_owned(overload.registered.capacity() * REGISTRATION_BYTES);
+            tracer.visit_all(overload.registered.values());
         }
     }
 }
@@ -205,8 +208,9 @@ impl Vm {
 
     pub(crate) fn register_operator(&mut self, number: i64, left: i64, right: i64, sub: Pmc) -> Res<()> {
         let registered = &mut self.edit_overload(Operator::numbered(number)?).registered;
-        registered.retain(|entry| entry.0 != [left, right]);
-        registered.push(([left, right], sub));
+        if registered.insert([left, right], sub).is_none() {
+            self.heap.charge_as_old(REGISTRATION_BYTES);
+        }
         Ok(())
     }
 
@@ -228,7 +232,7 @@ impl Vm {
 
     fn registered_for(&self, operator: Operator, types: [i64; 2]) -> Option<Pmc> {
         let registered = &self.types.objects.operators.0.get(operator.0)?.registered;
-        registered.iter().find(|entry| entry.0 == types).map(|entry| entry.1)
+        registered.get(&types).copied()
     }
 
     /// The sub that the program has defined for these operands.
