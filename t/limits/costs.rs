@@ -196,6 +196,13 @@ fn a_continuation_deep_in_the_stack_goes_no_further_than_it_jumps() {
 }
 
 #[test]
+fn a_pad_counts_its_added_names_at_once() {
+    let pad = ".lex 'own', $P5\n .const 'Sub' this = 'main'\n $P1 = this.'get_lexinfo'()\n $P0 = new 'DynLexPad', $P1";
+    let add = repeated("more", 30_000, "$S0 = $I0\n $P0[$S0] = $P1\n $P0['own'] = $P1\n $I1 = elements $P0");
+    check(&format!("{pad}{add} say $I1"), &[], "30001\n");
+}
+
+#[test]
 fn namespaces_nest_to_any_depth() {
     let nest = repeated("nest", 30_000, "$P1 = new 'NameSpace'\n $P0['inner'] = $P1\n $P0 = $P1");
     check(

@@ -18,7 +18,7 @@ fn making_closures_coroutines_continuations_exceptions_and_code_leaks_nothing() 
 fn a_long_call_in_the_middle_of_an_op_collects() {
     let source = program(
         "$P0 = newclass 'Slow'\n $P1 = new 'ResizablePMCArray'\n $P2 = new $P0\n push $P1, 'first'\n push $P1, $P2
-        $S0 = join '-', $P1\n say $S0\n.end\n.namespace ['Slow']\n.sub get_string :vtable :method
+        $S0 = sprintf '%s-%s', $P1\n say $S0\n.end\n.namespace ['Slow']\n.sub get_string :vtable :method
         $P0 = new 'ResizableStringArray'\n $I0 = 0
         again: $S0 = repeat 'x', 20000\n $I1 = $I0 % 40\n $P0[$I1] = $S0\n inc $I0\n if $I0 < 2000 goto again\n .return ('last')",
     );

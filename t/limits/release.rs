@@ -175,3 +175,24 @@ fn a_handle_does_not_keep_room_for_its_longest_line() {
     let ending = ending(capped(folder.path(), 300 << 10, &source, &["--jit=off"]).output());
     assert_eq!(ending.out, "more\n", "{ending:?}");
 }
+
+#[test]
+fn join_does_not_keep_the_garbage_of_overrides() {
+    let join =
+        "$S0 = repeat '-', 2\n $S0 = join $S0, $P9\n $I0 = length $S0\n say $I0\n.end\n.namespace ['Item']
+        .sub get_string :vtable :method\n $S0 = repeat 'x', 100000\n $S0 = substr $S0, 0, 3\n .return ($S0)";
+    let source = keeping(300, "if $I9 goto made\n $P1 = newclass 'Item'\n made: $P0 = new $P1", join);
+    for option in ["--jit=off", "--jit=always", "--gc-debug"] {
+        let ending = run(&source, &["--max-memory=4M", option]);
+        assert_eq!(ending.out, "1498\n", "{ending:?}");
+    }
+}
+
+#[test]
+fn dispatch_takes_no_memory_for_arguments_past_the_signatures() {
+    let call = "$P0 = new 'ResizablePMCArray'\n $P1 = box 1\n fill: push $P0, $P1\n inc $I0\n if $I0 < 50000 goto fill
+        again: push $P0, $P1\n $I0 = count($P0 :flat)\n if $I0 < 50003 goto again\n say $I0\n.end
+        .sub count :multi(Integer)\n .param pmc all :slurpy\n $I0 = all\n .return ($I0)";
+    let ending = run(&program(call), &["--max-memory=2M"]);
+    assert_eq!(ending.out, "50003\n", "{ending:?}");
+}

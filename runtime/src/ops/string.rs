@@ -198,7 +198,14 @@ fn find_class<const MEMBER: bool>(classes: i64, text: Str, offset: i64, count: i
 fn join(vm: &mut Vm, separator: Str, array: Pmc) -> Res<Str> {
     let mut joined = StrBuilder::default();
     for index in array.indices(vm)? {
-        let element = array.element(vm, index, Kind::Str)?.to_str(vm)?;
+        // Calling an override from here lets its garbage be collected before the last element is reached.
+        let overridden = match vm.heap.elements::<Pmc>(array).get(index as usize) {
+            Some(&object) if object.is(Type::Object) => {
+                vm.string_by_override(object, &[separator.into(), array.into()])?
+            }
+            _ => None,
+        };
+        let element = overridden.map_or_else(|| array.element(vm, index, Kind::Str)?.to_str(vm), Ok)?;
         if index > 0 {
             joined.append(&vm.heap, separator)?;
         }

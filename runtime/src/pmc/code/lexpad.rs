@@ -70,7 +70,10 @@ impl Vtable for LexPads {
     }
 
     fn elements(&self, vm: &mut Vm, pmc: Pmc) -> Res<i64> {
-        names(vm, pmc)?.elements(vm)
+        let frame = frame_of(vm, pmc)?;
+        // No name is added that the sub declares.
+        let added = vm.added_lexicals(frame).map_or(Ok(0), |added| added.elements(vm))?;
+        Ok(declared_registers(vm, frame.code())?.elements(vm)? + added)
     }
 
     /// Iterates over the names that there are now. A name as a key gives the value that it has then.

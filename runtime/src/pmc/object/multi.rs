@@ -15,6 +15,8 @@ use crate::value::{Value, Values};
 const SURPLUS_DISTANCE: usize = 1000;
 /// How many choices are remembered before they are all forgotten.
 const MAX_CHOICES: usize = 1 << 14;
+/// The choice for more arguments than this is not remembered, as no limit counts what is.
+const MOST_ARGUMENTS_REMEMBERED: usize = 32;
 
 /// The best candidate, by MultiSub, number of candidates and argument types. It keeps no MultiSub alive, so it is
 /// cleared whenever one is made or changed, and whenever a class changes.
@@ -84,6 +86,9 @@ impl Vm {
 
     /// The candidate nearest to these arguments; of several, the first. A method also has those that it inherits.
     pub(crate) fn best_candidate(&mut self, multi: Pmc, args: &[Value]) -> Res<Option<Pmc>> {
+        if args.len() > MOST_ARGUMENTS_REMEMBERED {
+            return self.choose(multi, args);
+        }
         let count = self.heap.elements::<Pmc>(multi).len();
         let key = (multi.identity(), count, args.iter().map(|&arg| dispatch_class(arg)).collect());
         let choice = match self.types.objects.choices.known.get(&key) {
@@ -119,8 +124,16 @@ impl Vm {
 
     #[cold]
     fn choose(&mut self, multi: Pmc, args: &[Value]) -> Res<Option<Pmc>> {
-        let ancestries = args.iter().map(|&arg| self.ancestor_names(arg)).collect::<Res<Vec<_>>>()?;
         let line = self.line_of_multis(multi, args.first().copied())?;
+        let candidates = line.multis.iter().flat_map(|&multi| self.heap.elements::<Pmc>(multi));
+        let signature_len =
+            |&sub| Some(self.heap.try_body::<Sub>(sub)?.code.definition().multi.as_ref()?.len());
+        let longest = candidates.filter_map(signature_len).max().unwrap_or(0);
+        let (mut ancestries, mut loans) = (Vec::new(), Vec::new());
+        for &arg in args.iter().take(longest) {
+            let names = ancestries.push_mut(self.ancestor_names(arg)?);
+            loans.push(self.heap.lend(size_of_val(&names[..]))?);
+        }
         let mut fitting: Vec<(usize, Pmc)> = Vec::new();
         let mut overridden = foldhash::HashSet::default();
         for &multi in &line.multis {
@@ -131,8 +144,10 @@ impl Vm {
                 !overridden.is_empty()
                     && self.signature_from(sub, 1).is_some_and(|rest| overridden.contains(&rest))
             };
-            let candidates = self.heap.elements::<Pmc>(multi).iter().filter(|&&sub| !is_overridden(sub));
-            fitting.extend(candidates.filter_map(|&sub| Some((self.distance(sub, args, &ancestries)?, sub))));
+            for &sub in self.heap.elements::<Pmc>(multi).iter().filter(|&&sub| !is_overridden(sub)) {
+                self.checkpoint()?;
+                fitting.extend(self.distance(sub, args, &ancestries).map(|distance| (distance, sub)));
+            }
         }
         Ok(fitting.into_iter().min_by_key(|&(distance, _)| distance).map(|(_, sub)| sub).or(line.last_resort))
     }

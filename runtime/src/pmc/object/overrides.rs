@@ -99,6 +99,14 @@ impl Vm {
         self.find_override(pmc, &[slot])?.map(|found| found.call(self, args)).transpose()
     }
 
+    /// What an object's override of `get_string` gives, if it has one. Garbage is collected meanwhile, so `kept` is as
+    /// for [`Vm::call_collecting`].
+    pub(crate) fn string_by_override(&mut self, object: Pmc, kept: &[Value]) -> Res<Option<Str>> {
+        let Some(sub) = self.override_of(object, Slot::GetString)? else { return Ok(None) };
+        let result = self.call_collecting(sub, Values::one(object), kept)?.first();
+        Str::from_result(self, result).map(Some)
+    }
+
     /// Runs a function that an object does not override on its built-in parent.
     #[inline]
     pub(super) fn inherited<T>(

@@ -73,8 +73,7 @@ impl Vm {
             }
         }
         for (name, &method) in added.iter() {
-            let name = self.heap.lasting_name(name);
-            self.edit_class(target)?.members.methods.insert(name, method);
+            self.set_method(target, name, method)?;
         }
         self.edit_class(target)?.roles.push(role);
         Ok(())
