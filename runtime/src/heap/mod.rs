@@ -12,6 +12,7 @@ mod frame_pool;
 #[cfg(feature = "jit")]
 pub mod layout;
 mod pin;
+mod poison;
 mod space;
 mod stack;
 mod text;
@@ -123,7 +124,8 @@ impl Heap {
         self.space.allocated
     }
 
-    /// Collects at every safe point that follows an allocation, and checks the heap from time to time.
+    /// Collects at every safe point that follows an allocation, poisons what is freed, and checks the heap from time
+    /// to time.
     pub fn set_debug(&mut self, debug: bool) {
         self.space.stingy = debug;
     }

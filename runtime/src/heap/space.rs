@@ -6,6 +6,8 @@
 use std::alloc::{Layout, alloc, dealloc, handle_alloc_error, realloc};
 use std::ptr::{NonNull, null_mut};
 
+use super::poison::{poison, unpoison};
+
 const GRANULE: usize = 16;
 const BLOCK: usize = 32 << 10;
 const GRANULES: usize = BLOCK / GRANULE;
@@ -68,6 +70,18 @@ impl Block {
 
     fn address(self, granule: usize) -> *mut u8 {
         self.0.cast::<u8>().wrapping_add(granule * GRANULE)
+    }
+
+    /// # Safety
+    /// What is unmarked is dead.
+    unsafe fn poison_holes(self) {
+        let mut start = self.find(FIRST_GRANULE, false);
+        while start < GRANULES {
+            let end = self.find(start, true);
+            // SAFETY: the contract.
+            unsafe { poison(self.address(start), (end - start) * GRANULE) };
+            start = self.find(end, false);
+        }
     }
 }
 
@@ -204,6 +218,7 @@ impl Space {
             }
             if self.stingy {
                 lane.limit = lane.cursor.wrapping_add(size);
+                unpoison(lane.cursor, size);
                 let (block, granule) = Block::holding(lane.cursor);
                 lane.rest = Some((block, granule + size / GRANULE));
             }
@@ -342,6 +357,10 @@ impl Space {
     pub fn sweep(&mut self, thorough: bool) {
         (self.small, self.medium, self.allocated) = (Lane::default(), Lane::default(), 0);
         for block in self.used.drain(..).rev() {
+            if self.stingy {
+                // SAFETY: marking is over, and the dead bodies have been dropped.
+                unsafe { block.poison_holes() };
+            }
             let live: u32 = block.marks().iter().map(|word| word.count_ones()).sum();
             let holes = block.count_holes();
             match live as usize * 8 / GRANULES {
@@ -378,6 +397,7 @@ impl Space {
 
 impl Drop for Space {
     fn drop(&mut self) {
+        self.stingy = false;
         self.unmark_all();
         self.sweep(true);
         // SAFETY: each chunk came from `alloc` with this layout.
