@@ -104,6 +104,12 @@ impl Builder {
         self
     }
 
+    // Public only for the tests that compare the engines. It is no part of the interface.
+    #[doc(hidden)]
+    pub fn from_runtime_options(options: Options) -> Builder {
+        Builder(options)
+    }
+
     /// A VM with nothing loaded.
     pub fn build(self) -> Vm {
         Vm(conure_runtime::Vm::new(self.0, Box::new(toolchain())))

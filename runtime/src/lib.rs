@@ -28,6 +28,7 @@ mod table;
 mod value;
 mod vm;
 
+pub use control::native_stack::with_ample_main_stack;
 pub use error::Stop;
 pub use heap::GcStats;
 pub use limits::{Allowance, Limit, Limits};

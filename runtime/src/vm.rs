@@ -30,10 +30,14 @@ pub enum JitMode {
     Auto,
     /// When it is first entered. This is for testing.
     Always,
+    /// After this many arrivals, and with no decision left to the clock. This is for testing.
+    After(u32),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// Runs only each op's full implementation, with no fast path, cache or compiled code.
+    pub reference: bool,
     pub jit: JitMode,
     pub search: SearchPath,
     pub limits: Limits,
@@ -87,6 +91,8 @@ pub struct Vm {
     pub(crate) hlls: Vec<Hll>,
     pub(crate) types: TypeState,
 
+    /// See [`Options::reference`].
+    pub(crate) is_reference: bool,
     pub(crate) subs_translated: u64,
     pub(crate) observation: Observation,
     pub(crate) ops: Registry,
@@ -147,8 +153,9 @@ impl Vm {
             addresses: Addresses::default(),
             actions_in_use: false,
             root_namespace,
-            hlls: vec![Hll { name: heap.frozen(name), namespace, type_map: Vec::new() }],
+            hlls: vec![Hll::new(heap.frozen(name), namespace)],
             types: TypeState::default(),
+            is_reference: options.reference,
             subs_translated: 0,
             observation: Observation::default(),
             ops: Registry::new(),
@@ -156,7 +163,7 @@ impl Vm {
             meter: Meter::default(),
             shortcuts: Shortcuts::new(),
             #[cfg(feature = "jit")]
-            jit: crate::jit::Jit::new(options.jit),
+            jit: crate::jit::Jit::new(if options.reference { JitMode::Off } else { options.jit }),
             assembler,
             search: options.search.anchored().confined_if(options.limits.sandbox),
             loaded_libraries: indexmap::IndexMap::default(),
@@ -240,6 +247,7 @@ impl Vm {
         }
         let majors = self.heap.stats.major_collections;
         self.heap.collect(collection, |tracer| {
+            tracer.epoch = self.epoch;
             tracer.visit_stack(self.frame);
             tracer.visit(&self.runs);
             tracer.visit(&self.host_frame);

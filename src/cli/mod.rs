@@ -134,6 +134,14 @@ pub(crate) fn carry_out<T: FromArgMatches>(
     command: impl FnOnce() -> clap::Command,
     work: impl FnOnce(T) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
+    conure_runtime::with_ample_main_stack(|| parse_and_work(parsed, command, work))
+}
+
+fn parse_and_work<T: FromArgMatches>(
+    parsed: Option<T>,
+    command: impl FnOnce() -> clap::Command,
+    work: impl FnOnce(T) -> Result<ExitCode, Failure>,
+) -> ExitCode {
     let report = |Failure(report)| {
         tell(&format!("{}\n", report.trim_end()));
         ExitCode::FAILURE

@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Args, Command};
 use conure_runtime::{JitMode, SearchPath};
 
@@ -45,9 +44,12 @@ pub struct Options {
     #[arg(short = 'L', long = "library", value_name = "FOLDER", help_heading = "Finding files")]
     library_folders: Vec<PathBuf>,
 
-    /// When to compile to machine code; `always` is for testing
-    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = jit_modes(), help_heading = "Running")]
+    /// When to compile to machine code: off or auto; for testing, always or after a number of arrivals
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = jit_mode, help_heading = "Running")]
     jit: JitMode,
+    /// Run on the reference engine, which is slow: it has no fast path, cache or compiled code
+    #[arg(long, help_heading = "Running")]
+    reference: bool,
     /// Turn on the assembler's and the runtime's warnings
     #[arg(short, long, help_heading = "Running")]
     pub warnings: bool,
@@ -156,6 +158,7 @@ impl Options {
         };
         let limits = self.limits.for_vm();
         conure_runtime::Options {
+            reference: self.reference,
             jit: self.jit,
             search: search.anchored().confined_if(limits.sandbox),
             limits,
@@ -167,11 +170,14 @@ impl Options {
     }
 }
 
-fn jit_modes() -> impl TypedValueParser<Value = JitMode> {
-    PossibleValuesParser::new(["off", "auto", "always"]).map(|name| match name.as_str() {
+fn jit_mode(word: &str) -> Result<JitMode, &'static str> {
+    Ok(match word {
         "off" => JitMode::Off,
+        "auto" => JitMode::Auto,
         "always" => JitMode::Always,
-        _ => JitMode::Auto,
+        count => {
+            JitMode::After(count.parse().map_err(|_| "possible values: off, auto, always, or a number")?)
+        }
     })
 }
 

@@ -8,6 +8,7 @@ mod guests;
 mod native;
 mod outputs;
 mod processes;
+mod stacks;
 mod streams;
 mod time_zones;
 mod watchdog;

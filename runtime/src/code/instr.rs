@@ -7,7 +7,7 @@ use conure_pbc::{Kind, MAX_OPERANDS};
 
 use super::CodeRef;
 use crate::Vm;
-use crate::heap::{Frame, FrameShape, Pmc};
+use crate::heap::{Frame, FrameShape, Pmc, Trace, Tracer};
 
 /// Runs instructions from `Pc` on, and returns when the run loop is needed.
 ///
@@ -153,8 +153,8 @@ impl Signature {
     }
 }
 
-/// One answer that an instruction has looked up. The handle is weak: it may be used only in the epoch
-/// in which it was found, as a namespace or class holds it for that long.
+/// One answer that an instruction has looked up. The handle may be used only in the epoch in which it was found,
+/// as the site keeps it alive for just that long.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Answer {
@@ -212,11 +212,20 @@ impl Site {
             .filter(|answer| answer.key == key && self.epoch.get() == epoch)
     }
 
+    /// The caller applies the write barrier of the site's code.
     pub fn record(&self, epoch: u64, answer: Answer) {
         if self.epoch.replace(epoch) != epoch {
             self.answers.iter().for_each(|old| old.set(Answer::NONE));
         }
         self.answers[answer.key as usize % Self::WAYS].set(answer);
+    }
+}
+
+impl Trace for Site {
+    fn trace(&self, tracer: &mut Tracer) {
+        if self.epoch.get() == tracer.epoch {
+            self.answers.iter().for_each(|answer| tracer.visit(&answer.get().target));
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod instr;
 mod place;
+mod review;
 mod translate;
 mod unit;
 

@@ -35,7 +35,7 @@ pub(super) struct Translation {
     memory: Vec<MaybeUninit<u64>>,
     /// Each has its full capacity from the start, so its members never move.
     lists: Vec<Box<[ListItem]>>,
-    sites: Vec<Site>,
+    pub sites: Vec<Site>,
     pub params: Option<Box<[ListItem]>>,
     pub handles: Vec<Value>,
     pub uses_get_params: bool,

@@ -63,6 +63,11 @@ impl Heap {
         self.new_boxed(Type::Default, unit)
     }
 
+    /// Every sub that has not been freed. Some may be garbage, so store nothing in them.
+    pub fn all_code(&self) -> Vec<CodeRef> {
+        self.addresses_of_all::<Code>().map(CodeRef).collect()
+    }
+
     /// A string constant of a unit.
     pub fn unit_string(&mut self, unit: Pmc, id: StrId) -> Str {
         let Some(body) = self.try_body::<Unit>(unit) else { return Str::NULL };
@@ -94,6 +99,12 @@ pub struct Code {
     /// Whether this is some sub's `:outer`. If so, it keeps its latest frame.
     is_outer: Cell<bool>,
     latest_frame: Cell<Option<Frame>>,
+    /// Whether a frame of this sub may have an outer frame that is not one of `outer`.
+    pub is_astray: Cell<bool>,
+    /// Whether a cached search for a lexical has gone past this sub, and whether compiled code has it built in. Both
+    /// assume how it is nested.
+    pub is_searched: Cell<bool>,
+    pub is_compiled: Cell<bool>,
     pub hll: HllId,
     pub namespace: Pmc,
     pub unit: Pmc,
@@ -116,6 +127,7 @@ impl Body for Code {
         tracer.visit(&self.latest_frame.get());
         if let Some(translation) = self.translation.get() {
             tracer.visit(&translation.handles);
+            tracer.visit_all(&translation.sites);
         }
         #[cfg(feature = "jit")]
         tracer.visit(&self.jit);
@@ -166,6 +178,9 @@ impl CodeRef {
             outer: None.into(),
             is_outer: false.into(),
             latest_frame: None.into(),
+            is_astray: false.into(),
+            is_searched: false.into(),
+            is_compiled: false.into(),
             hll,
             namespace,
             unit,
@@ -182,6 +197,11 @@ impl CodeRef {
         let code = CodeRef(heap.body_address(cell).expect("the body was just made"));
         code.cell.set(cell);
         code
+    }
+
+    /// This sub, then each that it is nested in.
+    pub fn and_outers(self) -> impl Iterator<Item = CodeRef> {
+        std::iter::successors(Some(self), |code| code.outer.get())
     }
 }
 
@@ -213,7 +233,7 @@ impl Code {
         self.addressed.update(|first| first.non_null().unwrap_or(sub));
     }
 
-    /// Nests this sub in another. The caller makes sure that no sub comes to be nested in itself.
+    /// Nests this sub in another. For subs that may have run, use [`Vm::nest`](crate::Vm::nest).
     pub fn set_outer(&self, heap: &mut Heap, outer: CodeRef) {
         self.barrier(heap);
         self.outer.set(Some(outer));

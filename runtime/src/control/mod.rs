@@ -12,6 +12,7 @@ mod coroutine;
 mod exception;
 mod extras;
 mod leave;
+pub mod native_stack;
 mod origin;
 mod run;
 

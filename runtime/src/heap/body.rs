@@ -173,6 +173,12 @@ impl Heap {
         locate(pmc).map(|mut body| unsafe { body.as_mut() })
     }
 
+    /// The address of every body of a type that needs dropping, until it is dropped.
+    pub fn addresses_of_all<T: Body>(&self) -> impl Iterator<Item = NonNull<T>> {
+        const { assert!(std::mem::needs_drop::<T>()) };
+        self.finalisers.iter().filter(|body| body.class().id == TypeId::of::<T>()).map(|body| body.value())
+    }
+
     /// The address of a body that is never borrowed mutably. It holds while the PMC lives unmorphed.
     pub fn body_address<T: Body>(&self, pmc: Pmc) -> Option<NonNull<T>> {
         locate(pmc)

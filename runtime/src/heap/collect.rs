@@ -74,6 +74,8 @@ pub struct Tracer<'a> {
     /// How many places have been gone through, other than those of new cells.
     visits: usize,
     wasteful: Wasteful,
+    /// What a cache found in any other epoch is not kept alive. The roots set this.
+    pub epoch: u64,
 }
 
 impl Tracer<'_> {
@@ -388,6 +390,7 @@ impl Heap {
             owned: 0,
             visits: 0,
             wasteful: Wasteful::default(),
+            epoch: 0,
         };
         self.promoted.drain(..).for_each(|handle| tracer.visit_handle(handle.as_ptr()));
         roots(&mut tracer);

@@ -17,6 +17,7 @@ pub use handle::Handle;
 pub use value::Value;
 
 use crate::Vm;
+use crate::control::native_stack::with_ample_stack;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Pmc, Str, Trace, Tracer};
 use crate::load::{Dialect, FoundFile, Occasion};
@@ -129,8 +130,9 @@ impl Vm {
 
     /// Every request passes here. Output is flushed, so that it keeps its place among the host's own.
     fn serve<T>(&mut self, work: impl FnOnce(&mut Vm) -> Res<T>) -> Result<T, Error> {
-        let outcome =
-            self.start_metering().and_then(|()| work(self)).map_err(|unwind| self.error_from(unwind));
+        let outcome = with_ample_stack(|| {
+            self.start_metering().and_then(|()| work(self)).map_err(|unwind| self.error_from(unwind))
+        });
         let flushed = self.flush_standard_streams();
         self.types.host.functions.resume_panic();
         outcome.and_then(|value| flushed.map(|()| value).map_err(Error::Output))

@@ -4,7 +4,7 @@ use conure_pbc::{Op, Operand, Type};
 
 use super::{Shape, general};
 use crate::Vm;
-use crate::code::{Answer, CodeRef, LexicalPath, Operands, Pc};
+use crate::code::{Answer, CodeRef, LexicalPath, Operands, Pc, Site};
 use crate::control::Sub;
 use crate::error::{ErrorType, Res, fail};
 use crate::heap::{Frame, Pmc, Str};
@@ -64,6 +64,7 @@ pub fn prepare(vm: &mut Vm, code: CodeRef, shape: &Shape, pc: Pc) {
         let name = vm.heap.unit_string(code.unit, name);
         site.lexical.set(
             vm.lexical_path(code, name)
+                .flatten()
                 .filter(|path| Some(path.owner.shape.kind_of(path.slot)) == value.kind()),
         );
     }
@@ -137,6 +138,12 @@ impl Vm {
             }
             _ => return,
         };
+        self.cache(site, answer);
+    }
+
+    /// Keeps an answer in the site of the current instruction.
+    fn cache(&mut self, site: &Site, answer: Answer) {
+        self.heap.barrier_by_value(self.frame.code().cell(), answer.target.into());
         site.record(self.epoch, answer);
     }
 
@@ -161,8 +168,13 @@ impl Vm {
         let is_constant = pc.operands[1] < 0;
         let (mut answer, mut details) =
             (Answer { key: ONLY, ..Answer::NONE }, Answer { key: NEW_DETAILS, ..Answer::NONE });
-        match self.blueprint(self.frame.code().hll, class) {
-            Some(Blueprint::Builtin(pmc_type)) if is_constant => answer.number = pmc_type as u32,
+        // A register is checked by comparing it with the class, which it must therefore hold.
+        let can_be_checked = |blueprint: &Blueprint| {
+            is_constant
+                || matches!((*blueprint, class), (Blueprint::Plain { class, .. }, Value::Pmc(held)) if held == class)
+        };
+        match self.blueprint(self.frame.code().hll, class).filter(can_be_checked) {
+            Some(Blueprint::Builtin(pmc_type)) => answer.number = pmc_type as u32,
             Some(Blueprint::Plain { class, number, attributes, initialiser }) if initialiser.is_null() => {
                 (answer.number, answer.target, details.number) = (number, class, attributes as u32);
             }
@@ -170,28 +182,26 @@ impl Vm {
             Some(Blueprint::Plain { class, number, attributes, initialiser })
                 if self.heap.try_body::<Sub>(initialiser).is_some_and(|sub| !sub.code.uses(&[Op::End])) =>
             {
-                site.record(self.epoch, Answer { key: INITIALISED, number, target: class });
-                site.record(
-                    self.epoch,
-                    Answer { key: INITIALISER, number: attributes as u32, target: initialiser },
-                );
+                self.cache(site, Answer { key: INITIALISED, number, target: class });
+                self.cache(site, Answer { key: INITIALISER, number: attributes as u32, target: initialiser });
             }
             _ => {}
         }
-        site.record(self.epoch, answer);
-        site.record(self.epoch, details);
+        self.cache(site, answer);
+        self.cache(site, details);
     }
 
-    /// Where a lexical is, going by the nesting of subs alone.
-    fn lexical_path(&mut self, code: CodeRef, name: Str) -> Option<LexicalPath> {
-        for (owner, hops) in std::iter::successors(Some(code), |code| code.outer.get()).zip(0..) {
+    /// Where a lexical is, or that there is none, if the nesting of subs alone can tell.
+    fn lexical_path(&mut self, code: CodeRef, name: Str) -> Option<Option<LexicalPath>> {
+        for (owner, hops) in code.and_outers().zip(0..) {
             if let Some(register) = self.lexical_register(&owner, name) {
-                return Some(LexicalPath { hops, slot: owner.shape.slot(register), owner });
-            } else if self.has_dynamic_pad(&owner) {
-                break;
+                return Some(Some(LexicalPath { hops, slot: owner.shape.slot(register), owner }));
+            } else if owner.is_astray.get() || self.hll(owner.hll).has_had_dynamic_pads {
+                return None;
             }
+            owner.is_searched.set(true);
         }
-        None
+        Some(None)
     }
 
     /// The sub that the current instruction calls by name.
@@ -207,11 +217,9 @@ impl Vm {
         // Replacing anything but a sub in a namespace starts no new epoch, and a lexical can change at any time.
         if let Some(site) = site
             && !Self::is_plain_data(target)
-            && self.lexical_path(code, name).is_none()
-            && !self.has_dynamic_pad(&code)
-            && self.find_lexical(name)?.is_none()
+            && matches!(self.lexical_path(code, name), Some(None))
         {
-            site.record(self.epoch, Answer { key: ONLY, number: 0, target });
+            self.cache(site, Answer { key: ONLY, number: 0, target });
         }
         Ok(target)
     }
@@ -225,7 +233,7 @@ impl Vm {
         }
         let target = object.find_method(self, name)?;
         if let Some(site) = site.filter(|_| !target.is_null() && self.method_is_cacheable(object)) {
-            site.record(self.epoch, Answer { key, number: 0, target });
+            self.cache(site, Answer { key, number: 0, target });
         }
         Ok(target)
     }

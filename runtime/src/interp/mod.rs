@@ -13,6 +13,7 @@ mod dynamic;
 mod fused;
 mod named;
 mod native;
+mod reference;
 mod shape;
 mod shortcut;
 mod text;
@@ -41,8 +42,23 @@ fn register(shortcuts: &mut Shortcuts) {
     dynamic::register(shortcuts);
 }
 
+/// Takes back the fast paths that a sub would not get if it were translated now, and perhaps its paths to lexicals.
+pub fn withdraw_fast_paths(vm: &Vm, code: CodeRef, scopes_have_changed: bool) {
+    for (instruction, pc) in code.definition().code.iter().zip(code.pcs()) {
+        pc.site().filter(|_| scopes_have_changed).inspect(|site| site.lexical.set(None));
+        if !Shape::of(vm, code, instruction).allows_shortcuts {
+            pc.handler.set(general);
+            #[cfg(feature = "jit")]
+            code.set_interpreters_handler(pc, general);
+        }
+    }
+}
+
 /// Gives each instruction of a newly translated sub the best handler that fits it.
 pub fn choose_handlers(vm: &mut Vm, code: CodeRef) {
+    if vm.is_reference {
+        return reference::take_over(code);
+    }
     let sub = code.definition();
     for (index, (instruction, pc)) in sub.code.iter().zip(code.pcs()).enumerate() {
         let shape = Shape::of(vm, code, instruction);

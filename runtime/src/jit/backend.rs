@@ -48,8 +48,13 @@ impl Backend {
         for (name, value) in [
             ("opt_level", "speed"),
             ("enable_verifier", verify),
+            // Nothing unwinds through compiled code: what it calls is `extern "C"`.
             ("unwind_info", "false"),
+            // Tail calls need them on x86-64.
             ("preserve_frame_pointers", "true"),
+            // A frame larger than a page could otherwise step over the stack's guard.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
         ] {
             flags.set(name, value).ok()?;
         }

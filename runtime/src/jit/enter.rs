@@ -4,7 +4,6 @@ use conure_pbc::Kind;
 
 use super::state::{Cause, Exit};
 use super::support::Stop;
-use super::tier::WARM;
 use crate::Vm;
 use crate::code::{Handler, Instr, Operands, Pc, Place, ResultMode};
 use crate::control::Sub;
@@ -25,10 +24,10 @@ pub unsafe fn count(vm: &mut Vm, pc: Pc, frame: Frame) {
         match point.ticks.get().checked_sub(1) {
             Some(ticks) => {
                 point.ticks.set(ticks);
-                if ticks == WARM || point.runs_to_record.get() > 0 {
+                if ticks == vm.jit.warm_up || point.runs_to_record.get() > 0 {
                     vm.record(Operands { pc, frame }, point);
                 }
-                (point.original)(vm, pc, frame);
+                point.original.get()(vm, pc, frame);
             }
             None => enter(vm, pc, frame, become_hot),
         }
@@ -74,7 +73,7 @@ unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Ha
     let point = code.point(pc).filter(|_| !vm.heap.collection_due)?;
     if frame.has(FrameFlags::CONTINUED) && !point.keeps_all.get() {
         vm.discard_code(code);
-        return Some(point.original);
+        return Some(point.original.get());
     }
     let revision = code.jit.revisions.get();
     let room = vm.room_below(frame);
@@ -92,7 +91,7 @@ unsafe fn run_framed(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option<Ha
             if matches!(cause, Cause::Guard | Cause::Stale | Cause::Bounds) {
                 vm.note_stop(Operands { pc, frame }, point, Stop { cause, root: code, revision });
             }
-            Some(point.original)
+            Some(point.original.get())
         }
     }
 }
@@ -107,7 +106,7 @@ unsafe fn run_frameless(vm: &mut Vm, Operands { pc, frame }: Operands) -> Option
     let Some((caller, call)) =
         frame.return_point().filter(|_| frame.is_plain() && closure_is_bound && !code.is_outer())
     else {
-        return Some(code.point(pc)?.original);
+        return Some(code.point(pc)?.original.get());
     };
     let (room, result) = (vm.room_below(frame), code.jit.interface.get().result());
     let (mut args, slots) = ([0; _], code.param_slots.as_array_of_cells());
@@ -188,6 +187,6 @@ impl Vm {
         if stop.cause != Cause::Routine {
             self.note_stop(at, point, stop);
         }
-        Some(point.original)
+        Some(point.original.get())
     }
 }

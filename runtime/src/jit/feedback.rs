@@ -95,10 +95,10 @@ unsafe fn record_and_run(vm: &mut Vm, pc: Pc, frame: Frame) {
     let Some(point) = code.point(pc) else { return };
     vm.record(Operands { pc, frame }, point);
     if point.runs_to_record.get() == 0 {
-        pc.handler.set(point.original);
+        pc.handler.set(point.original.get());
     }
     // SAFETY: the contract.
-    unsafe { (point.original)(vm, pc, frame) }
+    unsafe { point.original.get()(vm, pc, frame) }
 }
 
 impl Vm {

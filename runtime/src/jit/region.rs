@@ -194,6 +194,10 @@ impl Region {
             .any(|inst| matches!(inst.tier, Tier::Return | Tier::Call) && !inst.falls_through())
     }
 
+    pub fn does_anything(&self) -> bool {
+        !matches!(self.insts[&self.start].tier, Tier::Exit)
+    }
+
     /// Whether compiled code would save more than it costs to enter.
     pub fn repays_entry(&self) -> bool {
         let count = |wanted: fn(&Inst) -> bool| self.insts.values().filter(|inst| wanted(inst)).count();

@@ -19,6 +19,8 @@ pub const MAX_NATIVE_FRAME: usize = 8 << 10;
 
 pub struct Jit {
     pub mode: JitMode,
+    /// See [`JitMode::warm_up`].
+    pub(super) warm_up: u32,
     /// Made at the first compilation. `None` inside if this machine cannot run compiled code.
     pub(super) backend: OnceCell<Option<Backend>>,
     /// Stands in for a frame when frameless code calls a short cut or hands over its registers.
@@ -32,12 +34,15 @@ pub struct Jit {
     /// Below this address, the running code makes no native call.
     pub(super) stack_limit: usize,
     pub(super) started: OnceCell<Instant>,
+    /// Rises when code is thrown away that may be waiting for an op to end.
+    pub(super) interruptions: u64,
 }
 
 impl Jit {
     pub fn new(mode: JitMode) -> Jit {
         Jit {
             mode,
+            warm_up: mode.warm_up(),
             backend: OnceCell::new(),
             scratch: [0; _],
             unwound: Vec::new(),
@@ -45,6 +50,7 @@ impl Jit {
             suspects: [0; 2],
             stack_limit: usize::MAX,
             started: OnceCell::new(),
+            interruptions: 0,
         }
     }
 }
@@ -160,6 +166,11 @@ impl JitCode {
     /// About what a compiled function takes, with its pages and their bookkeeping.
     pub(super) const FUNCTION_BYTES: usize = 12 << 10;
 
+    /// Whether the sub's compiled code has any such other sub built in.
+    pub fn names_any(&self, is_wanted: impl Fn(CodeRef) -> bool) -> bool {
+        self.named_subs.borrow().iter().any(|&named| is_wanted(named))
+    }
+
     pub fn bytes(&self) -> usize {
         self.compiled.borrow().len() * Self::FUNCTION_BYTES
     }
@@ -168,7 +179,7 @@ impl JitCode {
 /// What is known about one instruction.
 pub struct Point {
     /// Its handler in the interpreter.
-    pub original: Handler,
+    pub original: Cell<Handler>,
     /// Whether a region may start here.
     pub watched: bool,
     pub function: Cell<Option<FramedFn>>,
@@ -187,6 +198,11 @@ impl crate::code::Code {
     #[inline(always)]
     pub(super) fn point(&self, pc: Pc) -> Option<&Point> {
         self.jit.points.get()?.get(self.index_of(pc))
+    }
+
+    /// Changes the handler that the JIT's own handlers go on with.
+    pub fn set_interpreters_handler(&self, pc: Pc, handler: Handler) {
+        self.point(pc).inspect(|point| point.original.set(handler));
     }
 
     pub(super) fn seen(&self, pc: Pc) -> Option<&Cell<Seen>> {

@@ -47,7 +47,7 @@ pub extern "C" fn hand_over(vm: &mut Vm, handover: &Handover, sub: Pmc) {
 /// That of a [`Handler`](crate::code::Handler).
 pub unsafe extern "C" fn step(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
     (vm.pc, vm.frame) = (pc, frame);
-    let was_continued = frame.has(FrameFlags::CONTINUED);
+    let (was_continued, interruptions) = (frame.has(FrameFlags::CONTINUED), vm.jit.interruptions);
     if pc.site().is_some() {
         vm.refill_site();
     }
@@ -56,7 +56,9 @@ pub unsafe extern "C" fn step(vm: &mut Vm, pc: Pc, frame: Frame) -> Option<Pc> {
     // SAFETY: the contract.
     vm.pc = unsafe { (pc.step)(vm, pc, frame) }?;
     vm.jit.stack_limit = stack_limit;
-    let undisturbed = vm.frame == frame && frame.has(FrameFlags::CONTINUED) == was_continued;
+    let undisturbed = vm.frame == frame
+        && frame.has(FrameFlags::CONTINUED) == was_continued
+        && vm.jit.interruptions == interruptions;
     (undisturbed && !vm.heap.collection_due).then_some(vm.pc)
 }
 

@@ -141,9 +141,7 @@ impl Vm {
                 return fail(ErrorType::NoClass, format!(".HLL_map: '{core}' is not a built-in type"));
             };
             let hll = self.hll_named(hll)?;
-            let type_map = &mut self.hlls[hll.0 as usize].type_map;
-            type_map.retain(|&(mapped, _)| mapped != core);
-            type_map.push((core, user));
+            self.map_type(hll, core, user);
         }
         Ok(())
     }
@@ -187,7 +185,7 @@ impl Vm {
         let Some((frame, _)) = self.stack().find(|(frame, _)| named(frame.code())) else {
             return fail(ErrorType::SyntaxError, format!("Undefined :outer sub '{name}'."));
         };
-        inner.set_outer(&mut self.heap, frame.code());
+        self.nest(inner, frame.code());
         frame.code().set_latest_frame(&mut self.heap, frame);
         Ok(())
     }

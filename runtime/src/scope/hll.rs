@@ -19,6 +19,14 @@ pub struct Hll {
     pub namespace: Pmc,
     /// Core types, with the name of the type or class that stands in for each.
     pub type_map: Vec<(Type, Str)>,
+    /// Whether some frame of its subs may have lexicals that the sub does not declare.
+    pub has_had_dynamic_pads: bool,
+}
+
+impl Hll {
+    pub fn new(name: Str, namespace: Pmc) -> Hll {
+        Hll { name, namespace, type_map: Vec::new(), has_had_dynamic_pads: false }
+    }
 }
 
 impl Trace for Hll {
@@ -44,7 +52,7 @@ impl Vm {
         let known = self.hlls.iter().position(|hll| hll.name.view() == name.view());
         if known.is_none() {
             let namespace = self.make_child_namespace(self.root_namespace, name)?;
-            self.hlls.push(Hll { name: self.heap.frozen(name), namespace, type_map: Vec::new() });
+            self.hlls.push(Hll::new(self.heap.frozen(name), namespace));
         }
         Ok(HllId(known.unwrap_or(self.hlls.len() - 1) as u32))
     }

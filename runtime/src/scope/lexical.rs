@@ -96,10 +96,8 @@ impl Vm {
             self.heap.own_frame(self.frame);
             return Some(self.frame);
         }
-        let unrun = std::iter::successors(Some(outer), |code| code.outer.get());
-        for code in
-            unrun.take_while(|code| code.latest_frame().is_none()).collect::<Vec<_>>().into_iter().rev()
-        {
+        let unrun: Vec<_> = outer.and_outers().take_while(|code| code.latest_frame().is_none()).collect();
+        for code in unrun.into_iter().rev() {
             let outer = code.outer.get().and_then(|outer| outer.latest_frame());
             let frame = self.heap.frames.take(code, Pmc::NULL, outer);
             code.set_latest_frame(&mut self.heap, frame);
@@ -114,6 +112,9 @@ impl Vm {
             return fail(ErrorType::InvalidOperation, format!("'{name}' isn't a closure (no :outer)"));
         };
         let frame = scopes(self.frame).find(|frame| frame.code() == outer).unwrap_or(self.frame);
+        if frame.code() != outer {
+            self.note_astray(sub.code);
+        }
         self.heap.own_frame(frame);
         Ok(frame)
     }

@@ -46,6 +46,7 @@ enum Mode {
     Bytecode,
     GcDebug,
     Jit,
+    Reference,
     /// By way of the PIR that a compiler prints.
     Pir,
 }
@@ -92,6 +93,7 @@ impl Suite {
             (Mode::Bytecode, true),
             (Mode::GcDebug, !(is_deep && is_compiled)),
             (Mode::Jit, true),
+            (Mode::Reference, !(is_deep && is_compiled)),
             (Mode::Pir, is_compiled && !is_deep),
         ];
         chosen.into_iter().filter_map(|(mode, wanted)| wanted.then_some(mode))
@@ -110,11 +112,12 @@ impl Suite {
             Mode::Source => &mut command,
             Mode::GcDebug => command.arg("--gc-debug"),
             Mode::Jit => command.arg("--jit=always"),
+            Mode::Reference => command.arg("--reference"),
             Mode::Bytecode => command.arg("-o").arg(&product),
             Mode::Pir => command.args(["--target=pir", "-o"]).arg(&product),
         };
         let first = start(command.arg(source))?;
-        if matches!(mode, Mode::Source | Mode::GcDebug | Mode::Jit) || !first.status.success() {
+        if !matches!(mode, Mode::Bytecode | Mode::Pir) || !first.status.success() {
             return Ok(first);
         }
         let ran = start(conure().arg(product))?;

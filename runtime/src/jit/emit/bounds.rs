@@ -45,7 +45,8 @@ impl Sums {
     }
 
     fn follow(&mut self, inst: &Inst) {
-        if !matches!(inst.tier, Tier::Inline(_)) {
+        // `store_lex` writes a register that is not among its operands.
+        if !matches!(inst.tier, Tier::Inline(_)) || inst.op == Op::StoreLex {
             return self.of.clear();
         }
         let result = self.result_of(inst);

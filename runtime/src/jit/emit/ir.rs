@@ -3,14 +3,32 @@
 use conure_pbc::Type as PmcType;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Type, Value};
+use cranelift_codegen::ir::{
+    AliasRegionData, Block, Function, InstBuilder, InstructionData, MemFlagsData, Type, Value,
+};
 
 use super::Emitter;
 use crate::heap::layout;
 use crate::jit::state::Cause;
 use crate::jit::support;
 
-pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+/// The flags for an access that cannot trap, but may be unaligned.
+///
+/// Every access names one alias region, as any two may overlap. To Cranelift a store with no region is a fence: it hides
+/// the store before it from a later load, so that the earlier one may be taken for dead and removed.
+pub fn any_memory(function: &mut Function) -> MemFlagsData {
+    let region =
+        function.dfg.alias_regions.insert(AliasRegionData { user_id: 0, description: "memory".into() });
+    MemFlagsData::new().with_notrap().with_alias_region(Some(region))
+}
+
+pub fn every_access_names_its_region(function: &Function) -> bool {
+    let insts = function.layout.blocks().flat_map(|block| function.layout.block_insts(block));
+    let accesses = insts.map(|inst| &function.dfg.insts[inst]);
+    { accesses }
+        .filter(|data| data.opcode().can_load() || data.opcode().can_store())
+        .all(|data| data.alias_region(&function.dfg).is_some())
+}
 
 impl Emitter<'_> {
     pub(super) fn int(&mut self, value: i64) -> Value {
@@ -48,7 +66,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn load(&mut self, of: Type, base: Value, offset: usize) -> Value {
-        self.builder.ins().load(of, TRUSTED, base, offset as i32)
+        self.builder.ins().load(of, self.aligned, base, offset as i32)
     }
 
     pub(super) fn load_word(&mut self, base: Value, offset: usize) -> Value {
@@ -56,27 +74,27 @@ impl Emitter<'_> {
     }
 
     pub(super) fn load_byte(&mut self, base: Value, offset: usize) -> Value {
-        self.builder.ins().uload8(I64, TRUSTED, base, offset as i32)
+        self.builder.ins().uload8(I64, self.aligned, base, offset as i32)
     }
 
     pub(super) fn load_u16(&mut self, base: Value, offset: usize) -> Value {
-        self.builder.ins().uload16(I64, TRUSTED, base, offset as i32)
+        self.builder.ins().uload16(I64, self.aligned, base, offset as i32)
     }
 
     pub(super) fn load_u32(&mut self, base: Value, offset: usize) -> Value {
-        self.builder.ins().uload32(TRUSTED, base, offset as i32)
+        self.builder.ins().uload32(self.aligned, base, offset as i32)
     }
 
     pub(super) fn store(&mut self, base: Value, offset: usize, value: Value) {
-        self.builder.ins().store(TRUSTED, value, base, offset as i32);
+        self.builder.ins().store(self.aligned, value, base, offset as i32);
     }
 
     pub(super) fn store_byte(&mut self, base: Value, offset: usize, value: Value) {
-        self.builder.ins().istore8(TRUSTED, value, base, offset as i32);
+        self.builder.ins().istore8(self.aligned, value, base, offset as i32);
     }
 
     pub(super) fn store_u32(&mut self, base: Value, offset: usize, value: Value) {
-        self.builder.ins().istore32(TRUSTED, value, base, offset as i32);
+        self.builder.ins().istore32(self.aligned, value, base, offset as i32);
     }
 
     pub(super) fn compare(&mut self, condition: IntCC, value: Value, with: i64) -> Value {

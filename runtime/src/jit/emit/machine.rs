@@ -3,7 +3,7 @@
 use conure_pbc::{Kind, Op, Operand, Type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
-use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{self, InstBuilder, Value};
 
 use super::{Emitter, Inliner};
 use crate::heap::layout;
@@ -34,8 +34,6 @@ pub fn inliner(op: Op, letters: &[u8], operands: &[Operand]) -> Option<Inliner> 
         _ => return None,
     })
 }
-
-const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl Emitter<'_> {
     /// The int type whose size is a constant operand, which counts in units of this many bits.
@@ -86,7 +84,7 @@ impl Emitter<'_> {
     fn load_from_buffer(&mut self) {
         let of = if self.kind(0) == Kind::Num { F64 } else { self.int_type(3, 8) };
         let address = self.buffer_address(1, of);
-        let value = self.builder.ins().load(of, UNALIGNED, address, 0);
+        let value = self.builder.ins().load(of, self.unaligned, address, 0);
         let value = if of == F64 { value } else { self.extend(value, of, self.inst.op == Op::BufferLoad) };
         self.set(0, value);
     }
@@ -95,6 +93,6 @@ impl Emitter<'_> {
         let of = if self.kind(3) == Kind::Num { F64 } else { self.int_type(2, 8) };
         let (address, value) = (self.buffer_address(0, of), self.get(3));
         let value = self.narrow(value, of);
-        self.builder.ins().store(UNALIGNED, value, address, 0);
+        self.builder.ins().store(self.unaligned, value, address, 0);
     }
 }

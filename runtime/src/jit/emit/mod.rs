@@ -26,7 +26,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use conure_pbc::{Item, Kind, Operand, Register, Sub};
-use cranelift_codegen::ir::{AbiParam, Block, FuncRef, Function, InstBuilder, Signature, Type, Value, types};
+use cranelift_codegen::ir::{
+    AbiParam, Block, FuncRef, Function, InstBuilder, MemFlagsData, Signature, Type, Value, types,
+};
 use cranelift_codegen::isa::{CallConv, TargetFrontendConfig};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use indexmap::IndexSet;
@@ -101,7 +103,7 @@ pub fn signature(region: &Region, convention: CallConv) -> Signature {
 /// Fills `function` with a [`Gateway`](super::state::Gateway) to frameless code with these parameters.
 pub fn gateway(params: crate::code::Signature, function: &mut Function, target: TargetFrontendConfig) {
     function.signature = words(target.default_call_conv, FIXED_ARGS + 2, 2);
-    let mut context = FunctionBuilderContext::new();
+    let (memory, mut context) = (ir::any_memory(function).with_aligned(), FunctionBuilderContext::new());
     let mut builder = FunctionBuilder::new(function, &mut context);
     let mut args = enter(&mut builder);
     let [callee, words] = [args[FIXED_ARGS], args[FIXED_ARGS + 1]];
@@ -110,7 +112,7 @@ pub fn gateway(params: crate::code::Signature, function: &mut Function, target: 
         params
             .kinds()
             .zip((0..).step_by(layout::WORD))
-            .map(|(kind, at)| builder.ins().load(type_of(kind), ir::TRUSTED, words, at)),
+            .map(|(kind, at)| builder.ins().load(type_of(kind), memory, words, at)),
     );
     let signature = builder.import_signature(frameless_signature(params.kinds()));
     let call = builder.ins().call_indirect(signature, callee, &args);
@@ -135,6 +137,9 @@ pub struct Emitter<'a> {
     itself: FuncRef,
     /// That of the functions in Rust that compiled code calls.
     host_convention: CallConv,
+    /// See [`ir::any_memory`].
+    aligned: MemFlagsData,
+    unaligned: MemFlagsData,
     vm: Value,
     /// The epoch of the answers that are built in.
     epoch: u64,
@@ -213,7 +218,7 @@ pub fn function(
     itself: FuncRef,
     target: TargetFrontendConfig,
 ) -> Vec<Rc<Handover>> {
-    let mut context = FunctionBuilderContext::new();
+    let (memory, mut context) = (ir::any_memory(function), FunctionBuilderContext::new());
     let mut builder = FunctionBuilder::new(function, &mut context);
     let args = enter(&mut builder);
     let mut emitter = Emitter {
@@ -222,6 +227,8 @@ pub fn function(
         root: region,
         itself,
         host_convention: target.default_call_conv,
+        aligned: memory.with_aligned(),
+        unaligned: memory,
         vm: args[0],
         epoch: planner.vm.epoch,
         speculates: planner.speculates,
@@ -237,6 +244,7 @@ pub fn function(
     emitter.prologue(&args[FIXED_ARGS..]);
     emitter.write_region();
     emitter.builder.seal_all_blocks();
+    debug_assert!(ir::every_access_names_its_region(emitter.builder.func));
     emitter.builder.finalize(target);
     emitter.handovers
 }

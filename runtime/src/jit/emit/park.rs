@@ -11,7 +11,6 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
 
 use super::Emitter;
-use super::ir::TRUSTED;
 use crate::heap::layout;
 use crate::jit::instruction::Use;
 use crate::jit::liveness::Registers;
@@ -68,7 +67,7 @@ impl Emitter<'_> {
 
     /// An ordinary load could be replaced with the value that was stored.
     fn load_afresh(&mut self, place: Value) -> Value {
-        self.builder.ins().atomic_load(I64, TRUSTED, place)
+        self.builder.ins().atomic_load(I64, self.aligned, place)
     }
 
     pub(super) fn unpark(&mut self, registers: Registers) {

@@ -2,8 +2,8 @@
 
 use std::mem::offset_of;
 
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I8;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData};
 
 use super::Emitter;
 use crate::Vm;
@@ -30,7 +30,7 @@ impl Emitter<'_> {
 
         // An ordinary load could be merged with an earlier one.
         let address = self.int(flag as i64);
-        let raised = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), address);
+        let raised = self.builder.ins().atomic_load(I8, self.aligned, address);
         let (stop, go_on) = (self.cold_block(), self.new_block());
         self.builder.ins().brif(raised, stop, &[], go_on, &[]);
         self.resume_in(stop);

@@ -110,8 +110,7 @@ fn copy_as(vm: &mut Vm, source: Pmc, pmc_type: Type) -> Res<Pmc> {
 
 fn become_copy(vm: &mut Vm, pmc: Pmc, source: Pmc, pmc_type: Type) -> Res<()> {
     let copy = copy_as(vm, source, pmc_type)?;
-    vm.heap.transplant(pmc, copy);
-    vm.invalidate_caches();
+    vm.transplant(pmc, copy);
     Ok(())
 }
 
@@ -151,10 +150,10 @@ const METHODS: &[(&str, NativeFn)] = &[
 
 fn set_outer(vm: &mut Vm, args: &Values) -> Res<Values> {
     let ((pmc, code), (_, outer)) = (sub_argument(vm, args, 0)?, sub_argument(vm, args, 1)?);
-    if std::iter::successors(Some(outer), |code| code.outer.get()).any(|enclosing| enclosing == code) {
+    if outer.and_outers().any(|enclosing| enclosing == code) {
         return fail(ErrorType::InvalidOperation, "a sub cannot be nested in itself");
     }
-    code.set_outer(&mut vm.heap, outer);
+    vm.nest(code, outer);
     if let Some((frame, _)) = { vm.stack().find(|(frame, _)| frame.code() == outer) } {
         outer.set_latest_frame(&mut vm.heap, frame);
     }

@@ -255,7 +255,8 @@ impl Vm {
 
     /// The slot that `getattribute` and `setattribute` use for a name, if they simply use one.
     pub(crate) fn attribute_slot(&mut self, object: Pmc, name: Str) -> Option<usize> {
-        let slot = self.slot_named(object, name)?;
+        // `copy` can give an object's class another layout, with more slots than the object has.
+        let slot = self.slot_named(object, name).filter(|&slot| slot < self.heap.slots(object).len())?;
         let mut is_plain = |function| matches!(self.override_of(object, function), Ok(None));
         (is_plain(Slot::GetAttrStr) && is_plain(Slot::SetAttrStr)).then_some(slot)
     }
@@ -346,7 +347,16 @@ impl Vm {
             return Err(unsupported(self, Pmc::NULL, function));
         }
         target.check_writable(function)?;
-        if [target, fresh].iter().any(|&pmc| !Self::is_plain_data(pmc) || self.class(pmc).is_ok()) {
+        self.transplant(target, fresh);
+        Ok(())
+    }
+
+    /// As [`Heap::transplant`](crate::heap::Heap::transplant), for a target that a lookup may have found or passed over.
+    pub(crate) fn transplant(&mut self, target: Pmc, fresh: Pmc) {
+        if [target, fresh]
+            .iter()
+            .any(|&pmc| !Self::is_plain_data(pmc) || self.heap.try_body::<Class>(pmc).is_some())
+        {
             self.invalidate_classes();
         }
         // Other classes may have the target as a parent.
@@ -355,6 +365,5 @@ impl Vm {
         }
         self.note_morph_of(target);
         self.heap.transplant(target, fresh);
-        Ok(())
     }
 }

@@ -86,7 +86,7 @@ fn morphable(vm: &mut Vm, target: Pmc) -> Res<Pmc> {
         return Err(read_only(core, "morph"));
     }
     if core.storage() == Storage::Boxed && !matches!(core.pmc_type(), Type::BigInt | Type::Complex) {
-        vm.invalidate_caches();
+        vm.invalidate_classes();
         vm.note_morph_of(core);
     }
     Ok(core)
@@ -122,7 +122,7 @@ pub fn assign(vm: &mut Vm, pmc: Pmc, value: Pmc) -> Res<()> {
         }
         _ => {
             let copy = source.core.duplicate(vm)?;
-            vm.heap.transplant(pmc, copy);
+            vm.transplant(pmc, copy);
             return Ok(());
         }
     };

@@ -67,7 +67,7 @@ impl Vtable for UndefType {
             pmc_type => {
                 let copy = vm.new_pmc(pmc_type)?;
                 copy.set_pmc(vm, value)?;
-                vm.heap.transplant(pmc, copy);
+                vm.transplant(pmc, copy);
                 Ok(())
             }
         }
