@@ -14,7 +14,8 @@ mod tests;
 use std::time::Duration;
 
 use conure::kit::{self, Diagnostic, Program, Source};
-use conure::{Module, Value, Vm};
+use conure::{Builder, Module, Value, Vm};
+use conure_runtime::{JitMode, Options};
 
 pub use edit::edit_bytecode;
 pub use mutate::{edit_text, mutate};
@@ -34,7 +35,12 @@ const MEMORY: usize = 32 << 20;
 const TIME: Duration = Duration::from_millis(250);
 
 fn sandbox() -> Vm {
-    let mut vm = Vm::builder().sandbox(true).max_memory(MEMORY).max_time(TIME).build();
+    sandbox_with(Options::default())
+}
+
+fn sandbox_with(options: Options) -> Vm {
+    let mut vm =
+        Builder::from_runtime_options(options).sandbox(true).max_memory(MEMORY).max_time(TIME).build();
     vm.capture_output();
     vm
 }
@@ -47,13 +53,23 @@ pub fn assembler(input: &[u8]) {
     }
 }
 
-/// What the verifier accepts can be listed and run.
+/// What the verifier accepts can be listed, interpreted and compiled.
 pub fn bytecode(input: &[u8]) {
     let Some(module) = seal::module(input) else { return };
     let Ok(verified) = module.verify() else { return };
     verified.disassemble(&mut |_, _| None);
     let module = Module::from_bytes(&conure_pbc::write(&verified)).expect("it has been verified once");
-    _ = sandbox().run(&module, &["input.pbc"]);
+    for jit in [JitMode::Off, JitMode::Always] {
+        _ = sandbox_with(Options { jit, ..Options::default() }).run(&module, &["input.pbc"]);
+    }
+}
+
+/// Every engine agrees on the program that the input chooses.
+pub fn engines(input: &[u8]) {
+    let source = conure_oracle::generate(input).to_string();
+    if let Err(finding) = conure_oracle::compare(&source, &conure_oracle::ENGINES) {
+        panic!("{finding}");
+    }
 }
 
 /// What `thaw` accepts can be used.

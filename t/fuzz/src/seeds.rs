@@ -12,9 +12,11 @@ pub struct Target {
     extensions: &'static [&'static str],
 }
 
-pub const TARGETS: [Target; 7] = [
+pub const TARGETS: [Target; 8] = [
     Target { name: "assembler", check: crate::assembler, extensions: &["pir", "pasm"] },
     Target { name: "bytecode", check: crate::bytecode, extensions: &["pir", "pasm", "pbc"] },
+    // Any bytes choose a program, and those of images are the most varied.
+    Target { name: "engines", check: crate::engines, extensions: &["image"] },
     Target { name: "thaw", check: crate::thaw, extensions: &["image"] },
     Target { name: "piccol", check: crate::piccol, extensions: &["piccol"] },
     Target { name: "pulsar", check: crate::pulsar, extensions: &["pls"] },

@@ -1,0 +1,2 @@
+#![no_main]
+conure_fuzz_checks::target!(engines);
