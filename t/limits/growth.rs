@@ -32,7 +32,7 @@ fn a_long_call_in_the_middle_of_an_op_collects() {
 fn appending_and_chopping_by_turns_copies_nothing() {
     // Without collections, the copies would come to 200 MB.
     let source = program(
-        "again: $S0 .= 'ab, '\n chopn $S0, 1\n chopn $S0, 1\n inc $I0\n if $I0 < 15000 goto again
+        "again: $S0 .= 'ab, '\n chopn $S0, 1\n substr $S0, -1, 1, ''\n inc $I0\n if $I0 < 15000 goto again
         $S1 = repeat 'ab', 15000\n $I0 = iseq $S0, $S1\n say $I0",
     );
     assert_eq!(run(&source, &["--no-gc", "--max-memory=4M"]).out, "1\n");

@@ -69,6 +69,8 @@ fn time_ends_loops_and_long_ops() {
         "$S0 = repeat 'x', 9000000\n $P0 = new 'ResizableStringArray'\n $I0 = 2000\n\
          more: $S1 = substr $S0, $I0\n push $P0, $S1\n dec $I0\n if $I0 goto more\n again: $P0.'sort'()\n goto again",
         MACRO_BOMB,
+        "$P0 = box 1\n $P0 <<= 100000\n $P1 = new 'Key'\n setref $P1, $P0\n $I0 = 12\n\
+         more: $P2 = clone $P1\n push $P1, $P2\n dec $I0\n if $I0 goto more\n $P0 = getinterp\n $P0 = $P0[$P1]",
         "$P0 = new 'ResizableBooleanArray'\n $P0 = 100000000\n $P1 = get_namespace $P0",
     ];
     for statements in LOOPS.into_iter().chain(long_ops) {
@@ -155,6 +157,9 @@ fn no_op_holds_much_more_than_the_limit() {
     for statements in [
         format!("{text}{path} $P1 = get_class $P0"),
         format!("{text}{path} $P1 = newclass $P0"),
+        format!(
+            ".include 'iglobals.pasm'\n{text}{path} $P1 = getinterp\n $P1 = $P1[.IGLOBALS_LIB_PATHS]\n $P1[0] = $P0\n load_bytecode 'any.pir'"
+        ),
         "$P0 = new 'ResizableBooleanArray'\n $P0 = 20000000\n $P1 = get_namespace $P0".into(),
         format!("$P1 = box 1\n $P1 <<= 7000000\n {} $P0 = clone $P0", many("Hash", "$P0[$I0] = $P1")),
         format!(

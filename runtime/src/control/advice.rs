@@ -17,6 +17,12 @@ use crate::{Vm, suggestion};
 
 const MOST_NAMESPACES_SEARCHED: usize = 10_000;
 const MOST_SIGNATURES_SHOWN: usize = 12;
+/// Many names may share one long text, so longer ones are not copied. They would not be suggested anyway.
+const LONGEST_NAME: usize = 128;
+
+fn suggestible(name: Str) -> Option<String> {
+    (name.len() <= LONGEST_NAME).then(|| name.to_string())
+}
 
 impl Vm {
     /// A line of advice on an exception that the current instruction has thrown.
@@ -139,7 +145,10 @@ impl Vm {
     fn subs_in(&self, namespace: Pmc) -> Vec<String> {
         let entries =
             self.heap.try_body::<Namespace>(namespace).into_iter().flat_map(|body| body.entries.iter());
-        entries.filter(|(_, entry)| self.is_sub(entry.value())).map(|(name, _)| name.to_string()).collect()
+        entries
+            .filter(|(_, entry)| self.is_sub(entry.value()))
+            .filter_map(|(name, _)| suggestible(name))
+            .collect()
     }
 
     fn missing_method(&mut self, object: Pmc, name: Str) -> Option<String> {
@@ -150,7 +159,7 @@ impl Vm {
             if self.heap.try_body::<Sub>(sub).is_some() && !self.is_method(sub) {
                 return Some(format!("'{};{name}' is a sub, but has no ':method'", class.full_name));
             }
-            known.extend(class.members.methods.iter().map(|(name, _)| name.to_string()));
+            known.extend(class.members.methods.iter().filter_map(|(name, _)| suggestible(name)));
         }
         let native = types.into_iter().flat_map(|pmc_type| vtable_of(pmc_type).methods(pmc_type));
         suggestion(&name.to_string(), known.iter().map(String::as_str).chain(native.map(|method| method.0)))

@@ -103,7 +103,12 @@ impl Vm {
     }
 
     fn convert_for(&mut self, hll: HllId, kind: Kind, value: Value) -> Res<Value> {
-        if kind == Kind::Pmc { self.box_for(hll, value).map(Value::Pmc) } else { value.to_kind(self, kind) }
+        if kind == Kind::Pmc {
+            return self.box_for(hll, value).map(Value::Pmc);
+        }
+        // Each of many parameters may have to read a long text.
+        self.checkpoint()?;
+        value.to_kind(self, kind)
     }
 
     /// Binds values to the targets of a frame that is running or about to.

@@ -249,7 +249,7 @@ impl Vm {
         if self.loaded_libraries.contains_key(&stem(&name)) {
             return Ok(());
         }
-        self.adopt_library_paths();
+        self.adopt_library_paths()?;
         let mut all_linked = self.linked_modules.iter().flat_map(|module| &module.linked);
         let waiting = all_linked.clone().find(|linked| !linked.is_joined() && linked.answers_to(&name));
         if waiting.is_none() && all_linked.any(|joined| joined.answers_to(&name)) {

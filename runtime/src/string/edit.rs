@@ -89,6 +89,12 @@ impl Heap {
         if same_shape && text.position(offset).is_some_and(|start| self.patch(text, start, new)) {
             return Ok(text);
         }
+        let rest = text.position(offset).and_then(|start| text.len().checked_sub(start));
+        if new.is_empty()
+            && rest.is_some_and(|rest| (1..=count as usize).contains(&rest) && self.take_back(text, rest))
+        {
+            return Ok(text);
+        }
         let changed = self.replace_part(text, offset, count, new)?;
         Ok(self.overwrite(text, changed))
     }

@@ -113,7 +113,7 @@ fn compile(vm: &mut Vm, args: &Values, dialect: Dialect) -> Res<Values> {
     let bytes = if is_wide { source.to_string().into_bytes() } else { source.bytes().into_owned() };
     vm.types.code.evals_compiled += 1;
     let name = format!("EVAL_{}", vm.types.code.evals_compiled);
-    vm.adopt_library_paths();
+    vm.adopt_library_paths()?;
     let module = vm.module_from(FoundFile { name, bytes }, dialect)?;
     vm.load_eval(module, Occasion::Eval).map(Values::one)
 }

@@ -80,14 +80,18 @@ impl Vm {
     }
 
     /// Makes searches follow what the program has done to its library paths.
-    pub(crate) fn adopt_library_paths(&mut self) {
+    pub(crate) fn adopt_library_paths(&mut self) -> Res<()> {
         let paths = self.types.code.globals[Global::LibraryPaths as usize];
         if let &[includes, libraries, ..] = self.heap.elements::<Pmc>(paths) {
+            // One long string may be in the lists any number of times, and each gets a copy.
+            let names = [includes, libraries].into_iter().flat_map(|array| self.heap.elements::<Str>(array));
+            self.heap.afford(names.map(|name| size_of::<PathBuf>() + name.view().bytes()).sum())?;
             let folders = |array| {
                 self.heap.elements::<Str>(array).iter().map(|name| name.to_file_name().into()).collect()
             };
             (self.search.include_folders, self.search.library_folders) =
                 (folders(includes), folders(libraries));
         }
+        Ok(())
     }
 }

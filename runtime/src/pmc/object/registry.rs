@@ -140,7 +140,8 @@ impl Vm {
 
     #[inline]
     pub(super) fn type_at(&mut self, root: Pmc, path: &[Str]) -> Res<Option<Found>> {
-        let namespace = path.iter().fold(root, |parent, &name| self.namespace_entry(parent, name).child);
+        let step = |parent, &name| self.checkpoint().map(|()| self.namespace_entry(parent, name).child);
+        let namespace = path.iter().try_fold(root, step)?;
         if let Some(found) = self.type_of_namespace(namespace) {
             return Ok(Some(found));
         }

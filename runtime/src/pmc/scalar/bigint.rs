@@ -138,6 +138,7 @@ fn bad_base<T>(base: i64) -> Res<T> {
 
 fn digits_in_base(vm: &Vm, value: &BigInt, base: i64) -> Res<String> {
     let Some(radix) = radix(base) else { return bad_base(base) };
+    vm.checkpoint()?;
     vm.heap.afford((value.bits() / u64::from(radix.ilog2())) as usize)?;
     Stepwise::new(vm.meter.deadline).digits(value, radix)
 }

@@ -47,8 +47,11 @@ pub fn run_line(vm: &mut Vm, line: Str) -> Res<i64> {
 /// Runs the program that an array names, with the rest as its arguments and no shell.
 pub fn run_words(vm: &mut Vm, array: Pmc) -> Res<i64> {
     let (permit, mut words) = (vm.permit(Outside::Processes)?, Vec::new());
+    let mut loans = Vec::new();
     for index in array.indices(vm)? {
-        words.push(permit.name(array.element(vm, index, Kind::Str)?.to_str(vm)?));
+        let word = array.element(vm, index, Kind::Str)?.to_str(vm)?;
+        loans.push(vm.heap.lend(size_of::<String>() + word.view().bytes())?);
+        words.push(permit.name(word));
     }
     let Some((program, arguments)) = words.split_first() else {
         return fail(ErrorType::Nospawn, "Empty argument array for execvp");
