@@ -34,7 +34,15 @@ fn sort(vm: &mut Vm, args: &Values) -> Res<Values> {
     let array = writable(vm, args, "sort")?;
     let comparison = args.optional(vm, 1)?.and_then(Pmc::non_null);
     with_item_type!(array, |T| sort::sort::<T>(vm, array, comparison))?;
-    Ok(Values::default())
+    Ok(rearranged(vm, array))
+}
+
+/// A MultiSub inherits the methods that change its elements with no word to its vtable.
+fn rearranged(vm: &mut Vm, array: Pmc) -> Values {
+    if array.is(Type::MultiSub) {
+        vm.candidates_changed();
+    }
+    Values::default()
 }
 
 fn fill(vm: &mut Vm, args: &Values) -> Res<Values> {
@@ -47,7 +55,7 @@ fn append(vm: &mut Vm, args: &Values) -> Res<Values> {
     let (array, source) = (writable(vm, args, "append")?, args.get(vm, 1)?);
     let items = items_of::<Pmc>(vm, source)?;
     vm.heap.splice(array, usize::MAX..usize::MAX, &items)?;
-    Ok(Values::default())
+    Ok(rearranged(vm, array))
 }
 
 fn push(vm: &mut Vm, args: &Values) -> Res<Values> {

@@ -79,7 +79,7 @@ impl Vm {
         self.heap.new_array(Type::MultiSub, &candidates)
     }
 
-    fn candidates_changed(&mut self) {
+    pub(crate) fn candidates_changed(&mut self) {
         self.types.objects.choices.clear();
         self.invalidate_caches();
     }

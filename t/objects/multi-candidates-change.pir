@@ -1,8 +1,11 @@
-# A MultiSub chooses again after one of its candidates has become another sub.
+# A MultiSub chooses again after its candidates have been sorted, or one has become another sub.
 .sub main :main
     describe(1)
     $P0 = get_global 'describe'
-    $P0 = $P0[0]
+    $P1 = get_global 'always_after'
+    $P0.'sort'($P1)
+    describe(1)
+    $P0 = $P0[1]
     $P1 = get_global 'other'
     $P1 = $P1[0]
     assign $P0, $P1
@@ -17,6 +20,10 @@
 .sub describe :multi(_)
     .param pmc value
     say 'anything'
+.end
+
+.sub always_after
+    .return (1)
 .end
 
 .sub other :multi(string)
