@@ -4,6 +4,7 @@
 const AMPLE: usize = 1 << 20;
 pub const FRESH_STACK: usize = 2 * AMPLE;
 
+#[cfg(feature = "jit")]
 pub fn has_ample_stack() -> bool {
     stacker::remaining_stack().is_some_and(|room| room >= AMPLE)
 }
