@@ -134,10 +134,13 @@ impl Value {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_kind(self, vm: &mut Vm, kind: Kind) -> Res<Value> {
+        if kind == self.kind() { Ok(self) } else { self.converted(vm, kind) }
+    }
+
+    fn converted(self, vm: &mut Vm, kind: Kind) -> Res<Value> {
         match kind {
-            _ if kind == self.kind() => Ok(self),
             Kind::Int => self.to_int(vm).map(Value::Int),
             Kind::Num => self.to_num(vm).map(Value::Num),
             Kind::Str => self.to_str(vm).map(Value::Str),

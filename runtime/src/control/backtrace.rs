@@ -47,11 +47,15 @@ impl Vm {
     }
 
     /// The instruction with which a backtrace starts, unless the innermost calls are all of support code.
-    #[inline]
+    #[inline(always)]
     pub(super) fn blamed_instruction(&self) -> Option<(CodeRef, Pc)> {
-        let in_stack = || self.stack().take(MAX_LINES).map(|(frame, pc)| (frame.code(), pc)).find(has_line);
         let current = (self.frame != self.host_frame).then(|| (self.frame.code(), self.pc));
-        current.filter(has_line).or_else(in_stack)
+        current.filter(has_line).or_else(|| self.innermost_call_with_line())
+    }
+
+    #[cold]
+    fn innermost_call_with_line(&self) -> Option<(CodeRef, Pc)> {
+        self.stack().take(MAX_LINES).map(|(frame, pc)| (frame.code(), pc)).find(has_line)
     }
 
     pub(crate) fn backtrace(&self) -> String {

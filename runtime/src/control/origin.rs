@@ -39,7 +39,7 @@ impl Vm {
     }
 
     /// Gives an origin to an exception that has none.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn offer_origin(&mut self, exception: Pmc, origin: Option<Origin>) {
         if let Some(keeper) = self.origin_keeper(exception)
             && let Ok(body) = self.heap.body_mut::<Exception>(keeper)

@@ -7,6 +7,9 @@ use super::{Format, View};
 use crate::error::Res;
 use crate::heap::{Heap, Loan, Str};
 
+/// Text of this length takes less memory than a level of recursion does, so the heap is not asked for it.
+const TRIFLING: usize = 256;
+
 #[derive(Default)]
 pub struct StrBuilder {
     pub format: Format,
@@ -57,9 +60,13 @@ impl StrBuilder {
     }
 
     /// Call this before pushing characters whose number the program chooses.
-    #[inline]
+    #[inline(always)]
     pub fn expect_more(&mut self, heap: &Heap, count: usize, wide: bool) -> Res<()> {
-        let (len, wide) = (self.view().len().saturating_add(count), wide || self.wide.is_some());
+        let len = self.view().len().saturating_add(count);
+        if len <= TRIFLING { Ok(()) } else { self.expect_length(heap, len, wide || self.wide.is_some()) }
+    }
+
+    fn expect_length(&mut self, heap: &Heap, len: usize, wide: bool) -> Res<()> {
         check_length(len)?;
         let bytes = len * if wide { size_of::<u32>() } else { 1 };
         if bytes > self.afforded {
