@@ -3,7 +3,7 @@
 //! Objects never move. A mark stays set until the next major collection, so "marked" means "old",
 //! and whatever is unmarked after a collection is free without being visited.
 
-use std::alloc::{Layout, alloc, dealloc, handle_alloc_error, realloc};
+use std::alloc::{Layout, alloc, alloc_zeroed, dealloc, handle_alloc_error, realloc};
 use std::ptr::{NonNull, null_mut};
 
 use super::poison::{poison, unpoison};
@@ -199,7 +199,7 @@ impl Space {
     /// As `bump`, but it fails only when the system has no memory.
     pub fn allocate(&mut self, size: usize) -> Option<NonNull<u8>> {
         if size > LARGE {
-            return self.allocate_large(size);
+            return self.allocate_large(size, false);
         }
         let (size, is_small) = (rounded(size), size <= SMALL);
         loop {
@@ -247,10 +247,17 @@ impl Space {
         block
     }
 
-    fn allocate_large(&mut self, size: usize) -> Option<NonNull<u8>> {
+    /// `size` is larger than [`LARGE`].
+    pub fn allocate_large_zeroed(&mut self, size: usize) -> Option<NonNull<u8>> {
+        self.allocate_large(size, true)
+    }
+
+    fn allocate_large(&mut self, size: usize, zeroed: bool) -> Option<NonNull<u8>> {
+        let layout = Large::layout(size)?;
         // SAFETY: the layout is not empty, and has room for the header and the object after it.
         unsafe {
-            let header = NonNull::new(alloc(Large::layout(size)?))?.cast::<Large>();
+            let header =
+                NonNull::new(if zeroed { alloc_zeroed(layout) } else { alloc(layout) })?.cast::<Large>();
             header.write(Large { size, index: self.large.len() as u32, marked: false });
             self.large.push(header.as_ptr());
             self.allocated += size;

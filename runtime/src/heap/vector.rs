@@ -20,6 +20,9 @@ pub const MAX_ELEMENTS: usize = 1 << 30;
 /// Up to this length, a store makes the next collection trace the whole array again.
 pub(super) const RETRACED_LEN: usize = 64;
 
+/// Past this many bytes, an array that more than doubles at once is not written to.
+const LEFT_UNTOUCHED: usize = 32 << 20;
+
 /// The room that the first push makes, which fills two granules.
 const FIRST_CAPACITY: usize = 3;
 
@@ -341,11 +344,36 @@ impl Heap {
     #[inline]
     pub fn resize<T: Element>(&mut self, array: Pmc, len: usize) -> Res<()> {
         let vector = vector_of::<T>(array).ok_or_else(not_an_array)?;
+        if len > LEFT_UNTOUCHED / size_of::<T>() && len / 2 > vector.capacity() {
+            return self.grow_untouched(vector, len);
+        }
         self.reserve(array, vector, len)?;
         if let Some(added) = len.checked_sub(vector.len()).filter(|&added| added > 0) {
             // SAFETY: the room is reserved, and zero bits are an element.
             unsafe { vector.data().add(vector.len()).write_bytes(0, added) };
         }
+        vector.0.header.count.set(len as u32);
+        Ok(())
+    }
+
+    /// The system gives zeroed pages as they are first used, so one far index costs neither time nor memory.
+    #[cold]
+    fn grow_untouched<T: Element>(&mut self, vector: Vector<T>, len: usize) -> Res<()> {
+        if len > T::MOST {
+            return Err(too_large());
+        }
+        let size = bytes_for::<T>(len).next_multiple_of(16);
+        self.fits_budget(size)?;
+        let start = self.space.allocate_large_zeroed(size).ok_or_else(too_large)?;
+        // SAFETY: the new allocation holds `len` elements, which is more than the old, and zero bits are an element.
+        unsafe {
+            let data = start.add(size_of::<Room>()).cast::<T>().as_ptr();
+            data.copy_from_nonoverlapping(vector.slice(vector.len()).as_ptr(), vector.len());
+            vector.point_at(data, 0, (size - size_of::<Room>()) / size_of::<T>());
+        }
+        self.barrier(vector.owner());
+        self.charge(0);
+        vector.0.header.flags.update(|flags| flags & !KEEPS_SPARE);
         vector.0.header.count.set(len as u32);
         Ok(())
     }
