@@ -13,22 +13,12 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use conure_harness::{Ending, program};
+
 /// These only stop a runaway: kibibytes of address space, and seconds of processor time.
 const MEMORY_CAP: usize = 2 << 20;
 const TIME_CAP: usize = 120;
 const ENGINES: [&str; 2] = ["--jit=off", "--jit=always"];
-
-#[derive(Debug)]
-struct Ending {
-    status: Option<i32>,
-    out: String,
-    err: String,
-}
-
-/// A program of these statements, and then any subs that follow `.end` in them.
-fn program(statements: &str) -> String {
-    format!(".sub main :main\n{statements}\n.end\n")
-}
 
 fn capped(folder: &Path, kibibytes: usize, source: &str, options: &[&str]) -> Command {
     fs::write(folder.join("program.pir"), source).unwrap();
@@ -43,9 +33,7 @@ fn capped(folder: &Path, kibibytes: usize, source: &str, options: &[&str]) -> Co
 }
 
 fn ending(output: std::io::Result<std::process::Output>) -> Ending {
-    let output = output.unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Ending { status: output.status.code(), out, err }
+    output.unwrap().into()
 }
 
 fn run_in(folder: &Path, source: &str, options: &[&str]) -> Ending {

@@ -19,6 +19,7 @@ use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
+use conure_harness::{Ending, program};
 use rustix::fs::{OFlags, fcntl_setfl};
 use tempfile::TempDir;
 
@@ -28,18 +29,6 @@ const PATIENCE: &str = "60";
 
 /// A folder with a program, `a.pir`.
 struct Folder(TempDir);
-
-#[derive(Debug)]
-struct Ending {
-    status: Option<i32>,
-    out: String,
-    err: String,
-}
-
-/// A program of these statements, and then any subs that follow `.end` in them.
-fn program(statements: &str) -> String {
-    format!(".sub main :main\n{statements}\n.end\n")
-}
 
 /// Statements that try an action, and print the message of what it throws.
 fn caught(action: &str) -> String {
@@ -98,22 +87,7 @@ impl Folder {
 }
 
 fn ending(child: Child) -> Ending {
-    let output = child.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Ending { status: output.status.code(), out, err }
-}
-
-impl Ending {
-    #[track_caller]
-    fn success(self) -> String {
-        assert!(self.status == Some(0) && self.err.is_empty(), "{self:?}");
-        self.out
-    }
-
-    #[track_caller]
-    fn assert_failed_with(&self, message: &str) {
-        assert!(self.status == Some(1) && self.err.contains(message), "{self:?}");
-    }
+    child.wait_with_output().unwrap().into()
 }
 
 fn set_blocking(file: impl AsFd, blocks: bool) {

@@ -1,6 +1,7 @@
 //! Runs programs against the expectations beside them, for `conure` and for each language in `examples/`.
 //! `t/README.md` describes the expectations.
 
+mod ending;
 mod saved;
 
 use std::fs::{self, File};
@@ -9,6 +10,7 @@ use std::process::{Command, ExitCode, Output, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 
+pub use ending::{Ending, program};
 pub use saved::Sample;
 
 /// Cargo shows a package's tests only its own executables. So a test executable that is started with this
